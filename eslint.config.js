@@ -1,0 +1,81 @@
+import { builtinModules } from 'node:module';
+import js from '@eslint/js';
+import { defineConfig, includeIgnoreFile } from 'eslint/config';
+import { fileURLToPath } from 'node:url';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** A package may import only packages of earlier layers. */
+const LAYERS = [
+  ['schemas'],
+  ['parsers'],
+  ['core'],
+  ['adpcm', 'adx-crypto'],
+  ['adx', 'wav', 'ahx', 'hca', 'westwood', 'afs', 'acb'],
+  ['adx-encoder'],
+  ['aix'],
+  ['sfd'],
+  ['crikit'],
+  ['cli'],
+];
+
+const packageName = (folder) => (folder === 'crikit' ? folder : `@crikit/${folder}`);
+const anyOf = (names) => `^(${names.join('|')})(/.*)?$`;
+
+const NO_NODE = {
+  regex: anyOf(['node:.*', '@crikit/core/node', ...builtinModules]),
+  message: 'Only the CLI and @crikit/core/node may use Node: everything else runs in browsers too.',
+};
+
+function importRules(files, layer, patterns) {
+  const wrongWay = {
+    regex: anyOf(LAYERS.slice(layer).flat().map(packageName)),
+    message: 'Imports point one way: schemas, parsers, core, codecs and containers, the facade, the CLI.',
+  };
+  const intoSource = { regex: '^\\.\\./.*/src/', message: 'Import another package by its name.' };
+  const all = [wrongWay, intoSource, ...patterns];
+  return {
+    files: [files],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: all }],
+      'no-restricted-syntax': [
+        'error',
+        ...all.map(({ regex, message }) => ({
+          selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`,
+          message,
+        })),
+      ],
+    },
+  };
+}
+
+export default defineConfig(
+  includeIgnoreFile(fileURLToPath(new URL('.gitignore', import.meta.url))),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['packages/*/src/**/*.ts', 'tools/src/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unnecessary-condition': [
+        'error',
+        { allowConstantLoopConditions: 'only-allowed-literals' },
+      ],
+    },
+  },
+  { files: ['packages/*/src/**/*.ts'], rules: { 'no-console': 'error' } },
+  LAYERS.flatMap((folders, layer) =>
+    folders.map((folder) => importRules(`packages/${folder}/src/**/*.ts`, layer, folder === 'cli' ? [] : [NO_NODE])),
+  ),
+  importRules(
+    'packages/core/src/node/**/*.ts',
+    LAYERS.findIndex((folders) => folders.includes('core')),
+    [],
+  ),
+);

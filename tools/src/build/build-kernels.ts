@@ -1,0 +1,33 @@
+// Compiles each assembly/NAME-kernel.ts of the current package into src/generated/NAME-kernel.ts, as base64.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import asc from 'assemblyscript/asc';
+import { writeFiles } from '../generator/write-files.js';
+
+const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort=', '--initialMemory', '1'];
+
+// A decorator on a function is not TypeScript, so the linter and the formatter would refuse it. It is written as a comment.
+function readWithDecorators(file: string, folder: string): string | null {
+  const path = resolve(folder, file);
+  return existsSync(path) ? readFileSync(path, 'utf8').replace(/^\/\/ @inline$/gm, '@inline') : null;
+}
+
+async function compileKernel(path: string): Promise<Uint8Array> {
+  let binary: Uint8Array = new Uint8Array();
+  const { error } = await asc.main([path, '--outFile', 'kernel.wasm', ...FLAGS], {
+    stderr: process.stderr,
+    readFile: readWithDecorators,
+    writeFile(_name, contents) {
+      if (typeof contents !== 'string') binary = contents;
+    },
+  });
+  if (error) throw error;
+  return binary;
+}
+
+const files: Record<string, string> = {};
+for (const file of readdirSync('assembly').filter((name) => name.endsWith('-kernel.ts'))) {
+  const base64 = Buffer.from(await compileKernel(`assembly/${file}`)).toString('base64');
+  files[file] = `// Generated from assembly/${file}. Do not edit.\nexport const WASM_BASE64: string = '${base64}';\n`;
+}
+writeFiles('src/generated', files);
