@@ -1,0 +1,42 @@
+import { type ByteSource, readWindows, toSource } from './byte-source.js';
+import { concatBytes, copyBytes } from './bytes.js';
+
+/** Where a writer puts its output, from first byte to last. Writers never seek, so a sink may be a pipe. */
+export interface ByteSink {
+  /** Appends bytes. Once the promise settles the writer may reuse them, so a sink that keeps them copies them. */
+  write(bytes: Uint8Array): Promise<void>;
+}
+
+/** Something that writes a whole file. */
+export type Writer = (sink: ByteSink) => Promise<unknown>;
+
+/** Stores a writer's output so that it can be read back, as when a sound is encoded on its way into an archive. */
+export type Spool = (writer: Writer) => Promise<ByteSource>;
+
+/** Runs a writer and returns all that it wrote. */
+export async function collectBytes(writer: Writer): Promise<Uint8Array<ArrayBuffer>> {
+  const parts: Uint8Array[] = [];
+  await writer({
+    write(bytes) {
+      parts.push(copyBytes(bytes));
+      return Promise.resolve();
+    },
+  });
+  return concatBytes(parts);
+}
+
+/** The {@link Spool} that keeps everything in memory. */
+export async function spoolInMemory(writer: Writer): Promise<ByteSource> {
+  return toSource(await collectBytes(writer));
+}
+
+/** Writes all of a source to a sink. */
+export async function copySource(source: ByteSource, sink: ByteSink): Promise<void> {
+  for await (const window of readWindows(source)) await sink.write(window);
+}
+
+/** Writes `length` bytes of one value. */
+export async function writeFill(sink: ByteSink, length: number, value = 0): Promise<void> {
+  const block = new Uint8Array(Math.min(length, 1 << 16)).fill(value);
+  for (let left = length; left > 0; left -= block.length) await sink.write(block.subarray(0, left));
+}

@@ -1,0 +1,71 @@
+/** Bytes that are read a window at a time: an array, a Blob, a file, or part of another source. */
+export interface ByteSource {
+  /** The length in bytes. */
+  readonly size: number;
+  /**
+   * Reads `length` bytes from `offset` on, or fewer at the end. The result may share memory with the source, so do not
+   * change it.
+   *
+   * @param scratch At least `length` bytes that the source may fill and return a view of, to save an allocation.
+   */
+  read(offset: number, length: number, scratch?: Uint8Array): Promise<Uint8Array>;
+}
+
+/** Anything that can be read as a {@link ByteSource}. */
+export type ByteInput = ByteSource | Uint8Array | ArrayBuffer | Blob;
+
+const WINDOW_BYTES = 1 << 20;
+
+/** Wraps bytes or a Blob as a source. A source is returned as it is. */
+export function toSource(input: ByteInput): ByteSource {
+  if ('read' in input) return input;
+  if ('arrayBuffer' in input) {
+    return {
+      size: input.size,
+      read: async (offset, length) => new Uint8Array(await input.slice(offset, offset + length).arrayBuffer()),
+    };
+  }
+  const bytes =
+    'buffer' in input ? new Uint8Array(input.buffer, input.byteOffset, input.length) : new Uint8Array(input);
+  return { size: bytes.length, read: (offset, length) => Promise.resolve(bytes.subarray(offset, offset + length)) };
+}
+
+/** Part of a source, cut short where the source ends. */
+export function sliceSource(source: ByteSource, start: number, length = Infinity): ByteSource {
+  const size = Math.max(0, Math.min(length, source.size - start));
+  return {
+    size,
+    read: (offset, wanted, scratch) =>
+      source.read(start + Math.min(offset, size), Math.max(0, Math.min(wanted, size - offset)), scratch),
+  };
+}
+
+/** Several sources read as one. */
+export function concatSources(parts: readonly ByteSource[]): ByteSource {
+  const starts = [0];
+  for (const part of parts) starts.push(starts[starts.length - 1] + part.size);
+  const size = starts[parts.length];
+  return {
+    size,
+    async read(offset, wanted, scratch) {
+      const length = Math.max(0, Math.min(wanted, size - offset));
+      const result = scratch?.subarray(0, length) ?? new Uint8Array(length);
+      let filled = 0;
+      for (let index = 0; filled < length && index < parts.length; index++) {
+        if (starts[index + 1] <= offset + filled) continue;
+        const bytes = await parts[index].read(offset + filled - starts[index], length - filled);
+        result.set(bytes, filled);
+        filled += bytes.length;
+      }
+      return result;
+    },
+  };
+}
+
+/** Walks a source in windows of `windowBytes`. Each is valid only until the next is asked for. */
+export async function* readWindows(source: ByteSource, windowBytes = WINDOW_BYTES): AsyncGenerator<Uint8Array> {
+  const scratch = source.size > windowBytes ? new Uint8Array(windowBytes) : undefined;
+  for (let offset = 0; offset < source.size; offset += windowBytes) {
+    yield await source.read(offset, Math.min(windowBytes, source.size - offset), scratch);
+  }
+}

@@ -1,0 +1,65 @@
+import type { ByteSink } from './byte-sink.js';
+import type { ByteInput, ByteSource } from './byte-source.js';
+import type { CrikitError } from './errors.js';
+import type { JsonObject, SettingsReader } from './json.js';
+import type { TaskOptions } from './options.js';
+
+/** One file or stream inside a container. */
+export interface Entry {
+  /** Its place in `entries`, from 0. */
+  readonly index: number;
+  /** Its name, if it has one. This is text from the file: it may repeat, and is not safe to use as a path. */
+  readonly name: string | null;
+  /** The id that the container addresses it by, if not by index: a stream id such as `0xC0`, say. */
+  readonly id?: string;
+  /** Its bytes, read on demand and ready to be opened in turn. Null for an empty slot. */
+  readonly source: ByteSource | null;
+  /** Set if the container cannot give all of it. `source` then holds what there is. */
+  readonly damage?: CrikitError;
+  /** A number that is mixed into the game's key to decrypt this entry. */
+  readonly subkey?: number;
+  /** Facts that only this format has, for display. */
+  readonly details?: JsonObject;
+}
+
+/** Everything about a container but its entries' bytes: what its format's `pack` needs to write it again. */
+export interface Layout {
+  /** The container's own settings. */
+  readonly settings: JsonObject;
+  /** Each entry's settings, in order. */
+  readonly entries: readonly JsonObject[];
+}
+
+/** A file that opened as a list of other files. */
+export interface Container {
+  /** Tells a container from audio. */
+  readonly kind: 'container';
+  /** The format's id, such as `afs`. */
+  readonly format: string;
+  /** Facts that only this format has, for display. */
+  readonly details: JsonObject;
+  /** The entries, in the container's order. */
+  readonly entries: readonly Entry[];
+  /** Reads the settings that would write the same bytes again. Absent if the format cannot be written. */
+  layout?(options?: TaskOptions): Promise<Layout>;
+  /** Writes a copy with one entry replaced and as little else changed as can be. Absent if the format cannot be written. */
+  replace?(index: number, content: ByteInput, sink: ByteSink, options?: TaskOptions): Promise<void>;
+}
+
+/** One entry of a container that is about to be written. */
+export interface PackEntry {
+  /** Its bytes. Null for an empty slot, or for an entry whose file the user removed. */
+  readonly source: ByteSource | null;
+  /** The name of the file that the bytes come from, for a new entry's name and for messages. */
+  readonly fileName: string | null;
+  /** What {@link Layout} gave for it, perhaps edited. Null for a new entry. */
+  readonly settings: SettingsReader | null;
+}
+
+/** A container that is about to be written: a {@link Layout} joined with the entries' bytes. */
+export interface PackPlan {
+  /** What {@link Layout} gave for the container, perhaps edited. Null for a new container. */
+  readonly settings: SettingsReader | null;
+  /** The entries, in order. */
+  readonly entries: readonly PackEntry[];
+}

@@ -1,0 +1,41 @@
+import { fromBase64 } from './text.js';
+
+/** An instance of a WebAssembly kernel. Calls to it are synchronous, so all streams share one. */
+export interface Kernel<Exports> {
+  /** Its functions. */
+  readonly exports: Exports;
+  /** The first address that the kernel does not use itself. It is a multiple of 64. */
+  readonly base: number;
+  /** Its memory, grown to at least `end` bytes. Growing empties older views of it. */
+  memory(end: number): ArrayBuffer;
+}
+
+const PAGE_BYTES = 1 << 16;
+
+function instantiate<Exports>(base64: string): Kernel<Exports> | null {
+  let exports: WebAssembly.Exports;
+  try {
+    ({ exports } = new WebAssembly.Instance(new WebAssembly.Module(fromBase64(base64))));
+  } catch {
+    return null;
+  }
+  const memory = exports.memory as WebAssembly.Memory;
+  return {
+    exports: exports as Exports,
+    base: memory.buffer.byteLength,
+    memory(end) {
+      const missing = end - memory.buffer.byteLength;
+      if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+      return memory.buffer;
+    },
+  };
+}
+
+/**
+ * Compiles an inlined kernel on first use. The getter gives null where WebAssembly SIMD is missing or forbidden, and
+ * the caller then runs the kernel's plain twin.
+ */
+export function lazyKernel<Exports>(base64: string): () => Kernel<Exports> | null {
+  let kernel: Kernel<Exports> | null | undefined;
+  return () => (kernel === undefined ? (kernel = instantiate(base64)) : kernel);
+}

@@ -1,0 +1,58 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import type { ByteSource } from '../byte-source.js';
+import { CrikitError } from '../errors.js';
+import { withIoErrors } from './io-errors.js';
+
+const OPEN_FILES = 16;
+
+/** The descriptors in use, oldest first. Few are kept, so that ten thousand sources can exist at once. */
+const descriptors = new Map<ByteSource, number>();
+
+function close(source: ByteSource, descriptor: number): void {
+  descriptors.delete(source);
+  closeSync(descriptor);
+}
+
+/** Closes every file that a source has open. The sources stay usable, and open their files again when read. */
+export function closeFiles(): void {
+  for (const [source, descriptor] of descriptors) close(source, descriptor);
+}
+
+function descriptorOf(source: ByteSource, path: string): number {
+  let descriptor = descriptors.get(source);
+  if (descriptor === undefined) {
+    if (descriptors.size >= OPEN_FILES) close(...[...descriptors][0]);
+    descriptor = openSync(path, 'r');
+    descriptors.set(source, descriptor);
+  }
+  return descriptor;
+}
+
+/** A file on disk as a source. It needs no closing. */
+export function fileSource(path: string): ByteSource {
+  const stats = withIoErrors('read', path, () => statSync(path));
+  if (!stats.isFile()) {
+    throw new CrikitError(
+      'io',
+      `cannot read ${path}: it is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}`,
+    );
+  }
+
+  // Reads are synchronous: from the system's cache they take less time than a trip through the thread pool.
+  function read(offset: number, wanted: number, scratch?: Uint8Array): Uint8Array {
+    const length = Math.max(0, Math.min(wanted, stats.size - offset));
+    const bytes = scratch?.subarray(0, length) ?? new Uint8Array(length);
+    for (let filled = 0; filled < length;) {
+      const count = readSync(descriptorOf(source, path), bytes, filled, length - filled, offset + filled);
+      if (count === 0) throw new CrikitError('io', `cannot read ${path}: it became shorter while being read`);
+      filled += count;
+    }
+    return bytes;
+  }
+
+  const source: ByteSource = {
+    size: stats.size,
+    read: (...range) => new Promise((resolve) => resolve(withIoErrors('read', path, () => read(...range)))),
+  };
+  return source;
+}

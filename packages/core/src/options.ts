@@ -1,0 +1,41 @@
+import type { CrikitError } from './errors.js';
+
+/** How a function tells of things that do not stop it. Libraries never print. */
+export interface ReportOptions {
+  /** Called for damage that was worked around, and for a result that may not be what the user wants. */
+  onWarning?: (warning: CrikitError) => void;
+  /** Called for a choice that was made for the user, such as a new sample rate. */
+  onNote?: (note: string) => void;
+}
+
+/** The options of work that may take long. */
+export interface TaskOptions extends ReportOptions {
+  /** Cancels the work, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called with the share of the work that is done, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+/** How hard an encoder searches. */
+export type Effort = 'fast' | 'normal' | 'best';
+
+const TURN_MILLISECONDS = 50;
+let lastTurn = 0;
+
+// A timer costs a millisecond or more; Node has a way that costs none.
+const nextTurn: (callback: (value?: unknown) => void) => unknown =
+  'setImmediate' in globalThis ? setImmediate : setTimeout;
+
+/**
+ * Call between steps of long work. It reports progress and throws if the work was cancelled. Now and then it lets the
+ * event loop turn, without which no cancellation could arrive.
+ */
+export async function checkpoint(options: TaskOptions, fraction: number): Promise<void> {
+  options.onProgress?.(Math.min(fraction, 1));
+  if (!options.signal) return;
+  if (Date.now() - lastTurn > TURN_MILLISECONDS) {
+    await new Promise((resolve) => nextTurn(resolve));
+    lastTurn = Date.now();
+  }
+  options.signal.throwIfAborted();
+}
