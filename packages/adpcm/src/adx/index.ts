@@ -1,0 +1,3 @@
+export type { AdxCodec } from './codec.js';
+export { adxSamplesPerBlock } from './codec.js';
+export { decodeAdxFrames } from './decoder.js';

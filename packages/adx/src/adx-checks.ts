@@ -1,0 +1,78 @@
+import { adxSamplesPerBlock } from '@crikit/adpcm';
+import { type AdxKey, type AdxKeyInput, formatAdxKey, parseAdxKey } from '@crikit/adx-crypto';
+import { type ByteSource, CrikitError, hex, plural, type ReportOptions } from '@crikit/core';
+import { AdxFrames, type BlockScan, countAudibleBlocks, largestWordOf, scanBlocks } from './adx-frames.js';
+import { FORMAT, readAdxHeader } from './adx-header.js';
+
+/** The options for reading an ADX. */
+export interface AdxOptions extends ReportOptions {
+  /** The key of an encrypted file. It is ignored for any other. */
+  key?: AdxKeyInput;
+  /** The subkey of the AWB that the file is in. */
+  subkey?: number;
+}
+
+/** The share of blocks that may be bad in a damaged file. A wrong key or foreign data spoils a quarter or more. */
+const DAMAGE_SHARE = 0.05;
+
+/** Warns of bad blocks if they are few. If they are many, returns how many blocks are audible, for the error. */
+async function weighBadBlocks(frames: AdxFrames, scan: BlockScan, options: ReportOptions): Promise<number | null> {
+  if (!scan.firstBad) return null;
+  const audible = await countAudibleBlocks(frames);
+  if (scan.badCount > audible * DAMAGE_SHARE) return audible;
+  const reason = `silenced ${plural(scan.badCount, 'damaged block')}; the first has the scale word ${hex(scan.firstBad.word, 4)}`;
+  options.onWarning?.(new CrikitError('malformed', reason, { format: FORMAT, offset: scan.firstBad.offset }));
+  return null;
+}
+
+/** Reads the header, and finds the frames that the file really holds. Warns if that is not what the header says. */
+export async function locateFrames(source: ByteSource, options: ReportOptions): Promise<AdxFrames> {
+  const header = await readAdxHeader(source);
+  if (header.cipher && header.encoding === 2) {
+    const reason = 'cipher and encoding 2 do not go together: the cipher leaves no bits for the predictor';
+    throw new CrikitError('malformed', reason, { format: FORMAT, offset: 0x13 });
+  }
+  const scan = await scanBlocks(new AdxFrames(source, header), null, header.cipher ? 0x7fff : largestWordOf(header));
+  const frames = new AdxFrames(source, header, scan.frameCount);
+
+  const audible = await weighBadBlocks(frames, scan, options);
+  if (audible !== null && scan.firstBad) {
+    const reason = `scale_word is ${hex(scan.firstBad.word, 4)}, which encoding ${header.encoding} does not allow, as in ${scan.badCount} of ${audible} blocks`;
+    throw new CrikitError('malformed', reason, { format: FORMAT, offset: scan.firstBad.offset });
+  }
+
+  const held = frames.count * adxSamplesPerBlock(header);
+  if (held < header.sampleCount) {
+    const cause = scan.hasEndMarker ? 'an end marker stops the audio' : 'the file is cut short';
+    const problem = new CrikitError(
+      'truncated',
+      `${cause} after ${held} of the ${header.sampleCount} samples in num_samples`,
+      { format: FORMAT, offset: header.audioOffset + frames.bytes.size },
+    );
+    if (held === 0 && !scan.hasEndMarker) throw problem;
+    options.onWarning?.(problem);
+  }
+  return frames;
+}
+
+/** The key to decrypt the frames with, checked against all of them. Null if they are not encrypted. */
+export async function checkKey(frames: AdxFrames, options: AdxOptions): Promise<AdxKey | null> {
+  const { header } = frames;
+  if (!header.cipher) return null;
+  if (options.key === undefined) {
+    throw new CrikitError('key', `the audio is encrypted with cipher ${header.cipher}, and no key was given`, {
+      format: FORMAT,
+      hint: 'Give the key, or recover it with `crikit key`.',
+    });
+  }
+  const key = parseAdxKey(options.key, header.cipher, options.subkey);
+  const scan = await scanBlocks(frames, key, largestWordOf(header));
+  const audible = await weighBadBlocks(frames, scan, options);
+  if (audible === null) return key;
+  const reason = `wrong key: ${formatAdxKey(key)} gives impossible scales in ${scan.badCount} of ${audible} blocks`;
+  throw new CrikitError('key', reason, {
+    format: FORMAT,
+    offset: scan.firstBad?.offset,
+    hint: 'Check the key, or recover it with `crikit key`.',
+  });
+}

@@ -1,0 +1,96 @@
+import type { AdxCodec } from '@crikit/adpcm';
+import type { AdxCipher } from '@crikit/adx-crypto';
+import {
+  type ByteInput,
+  checkLimit,
+  copyBytes,
+  CrikitError,
+  LIMITS,
+  type Loop,
+  readWithSchema,
+  toSource,
+} from '@crikit/core';
+import { CriAdx } from '@crikit/parsers/cri_adx';
+
+/** A loop as the header stores it. */
+export interface AdxLoop extends Loop {
+  /** The silent samples that the encoder put in front to align the start. */
+  readonly paddingSamples: number;
+  /** The file offset of the frame that holds the first sample. */
+  readonly startByte: number;
+  /** The file offset just past the frame that holds the last sample. */
+  readonly endByte: number;
+}
+
+/** An ADX header: all that is needed to decode the file, or to write another like it. */
+export interface AdxHeader extends AdxCodec {
+  /** Samples a channel, as claimed. The file may hold fewer. */
+  readonly sampleCount: number;
+  /** The cipher, or null if the file is not encrypted. */
+  readonly cipher: AdxCipher | null;
+  /** Where the first frame starts. 0x120 makes the file an SFA. */
+  readonly audioOffset: number;
+  /** For each channel the two samples before the first, newest first. */
+  readonly history: readonly number[];
+  /** The loop, or null if the header has none or has junk in its place. */
+  readonly loop: AdxLoop | null;
+  /** The header's `AINF` or `CINF` chunk, from its tag on, if it has one. */
+  readonly infoChunk: Uint8Array | null;
+}
+
+export const FORMAT = 'adx';
+const FIXED_FIELD_BYTES = 0x14;
+
+function loopOf({ loopBlock: block }: CriAdx): AdxLoop | null {
+  if (!block?.isUsable) return null;
+  return {
+    start: block.startSample,
+    end: block.endSample,
+    paddingSamples: block.numPaddingSamples,
+    startByte: block.ofsStart,
+    endByte: block.ofsEnd,
+  };
+}
+
+function infoChunkOf(adx: CriAdx, bytes: Uint8Array): Uint8Array | null {
+  const length = (adx.hasLoopBlock ? adx.chunkAfterLoop : adx.chunkInsteadOfLoop)?.lenChunk;
+  if (length === undefined) return null;
+  const start = adx.ofsLoopBlock + (adx.hasLoopBlock ? 24 : 4);
+  return copyBytes(bytes.subarray(start, Math.min(start + 8 + length, adx.ofsCopyright)));
+}
+
+/** Reads and checks the header of an ADX or SFA. */
+export async function readAdxHeader(input: ByteInput): Promise<AdxHeader> {
+  const source = toSource(input);
+  const where = { format: FORMAT };
+  const fixed = readWithSchema(await source.read(0, FIXED_FIELD_BYTES), where, (stream) => new CriAdx(stream));
+  if (fixed.isAhx) throw new CrikitError('unsupported', 'this is an AHX voice, which @crikit/ahx reads', where);
+  checkLimit('sample_rate', fixed.sampleRate, LIMITS.sampleRate, { ...where, offset: 8 });
+  if (source.size < fixed.ofsAudio) {
+    const reason = `the file ends inside its header, after ${source.size} of ${fixed.ofsAudio} bytes`;
+    throw new CrikitError('truncated', reason, { ...where, offset: source.size });
+  }
+
+  const bytes = await source.read(0, fixed.ofsAudio);
+  return readWithSchema(bytes, where, (stream) => {
+    const adx = new CriAdx(stream);
+    return {
+      encoding: adx.encoding as AdxHeader['encoding'],
+      version: adx.version as AdxHeader['version'],
+      channels: adx.numChannels,
+      sampleRate: adx.sampleRate,
+      sampleCount: adx.numSamples,
+      cutoff: adx.cutoff,
+      blockBytes: adx.lenBlock,
+      bitsPerSample: adx.bitsPerSample,
+      cipher: adx.cipher === CriAdx.Cipher.NONE ? null : (adx.cipher as AdxCipher),
+      // Reading the copyright is what checks it.
+      audioOffset: adx.ofsCopyright + adx.copyright.length,
+      history:
+        adx.history?.flatMap(({ previous, beforePrevious }) => [previous, beforePrevious]) ??
+        Array<number>(2 * adx.numChannels).fill(0),
+      loop: loopOf(adx),
+      infoChunk: infoChunkOf(adx, bytes),
+    };
+  });
+}

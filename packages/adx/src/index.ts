@@ -1,0 +1,5 @@
+export type { AdxOptions } from './adx-checks.js';
+export type { AdxAudio } from './adx-decoder.js';
+export { decodeAdx, openAdx } from './adx-decoder.js';
+export type { AdxHeader, AdxLoop } from './adx-header.js';
+export { readAdxHeader } from './adx-header.js';
