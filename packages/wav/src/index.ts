@@ -1,0 +1,3 @@
+export type { WavOptions } from './wav-decoder.js';
+export { decodeWav, openWav } from './wav-decoder.js';
+export { encodeWav, writeWav } from './wav-writer.js';

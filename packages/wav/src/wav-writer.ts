@@ -1,0 +1,35 @@
+import { type ByteSink, checkpoint, collectBytes, type PcmInput, type TaskOptions, toPcmSource } from '@crikit/core';
+import { RiffWave } from '@crikit/parsers/riff_wave';
+import { chunk, fields, wavHeader } from './wav-header.js';
+
+/** Writes audio as a 16-bit WAV, with its loop in a `smpl` chunk. */
+export async function writeWav(input: PcmInput, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
+  const pcm = toPcmSource(input);
+  const { channels, sampleRate, sampleCount } = pcm;
+  const blockBytes = 2 * channels;
+  const dataBytes = blockBytes * sampleCount;
+  const format = fields(
+    [2, RiffWave.Codec.PCM],
+    [2, channels],
+    [4, sampleRate],
+    [4, sampleRate * blockBytes],
+    [2, blockBytes],
+    [2, 16],
+  );
+  const header = wavHeader(pcm, [chunk('fmt ', format)], dataBytes);
+
+  // The header waits for the first samples, so that a wrong key leaves nothing in a pipe.
+  let written = 0;
+  for await (const samples of pcm.chunks({ reuseBuffers: true })) {
+    if (written === 0) await sink.write(header);
+    await sink.write(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
+    written += samples.byteLength;
+    await checkpoint(options, written / dataBytes);
+  }
+  if (written === 0) await sink.write(header);
+}
+
+/** The bytes of a 16-bit WAV of some audio. */
+export function encodeWav(input: PcmInput): Promise<Uint8Array<ArrayBuffer>> {
+  return collectBytes((sink) => writeWav(input, sink));
+}
