@@ -1,0 +1,138 @@
+import type {
+  Audio,
+  ByteSink,
+  ByteSource,
+  Container,
+  Effort,
+  PackPlan,
+  PcmSource,
+  Spool,
+  TaskOptions,
+} from '@crikit/core';
+import type { DebugType } from '@crikit/parsers/runtime';
+
+/** A kind of file that crikit recognises. */
+export interface FormatInfo {
+  /** A short id such as `adx`. */
+  readonly id: string;
+  /** Its name for people. */
+  readonly label: string;
+  /** Its usual file extension, without the dot. */
+  readonly extension: string;
+  /** What it opens as. `other` is recognised but not opened. */
+  readonly kind: 'audio' | 'container' | 'other';
+}
+
+/** The options for reading any file. */
+export interface OpenOptions extends TaskOptions {
+  /** The key of encrypted audio: `start:mult:add` in hex, a cipher 8 key string, or a 64-bit code. */
+  key?: string;
+  /** The subkey of the bank that the file is in. */
+  subkey?: number;
+  /** The file's name, without folders. A bank's companion is looked for under it. */
+  name?: string;
+  /** Finds a file that lies beside this one, such as an ACB's AWB. Gives null if there is none. */
+  findSibling?: (name: string) => Promise<ByteSource | null>;
+  /** How IMA ADPCM rounds its steps. FFmpeg's encoder needs `multiply`. */
+  imaRounding?: 'standard' | 'multiply';
+}
+
+/** The settings of the encoders. One that is left out comes from the original, if there is one, or has its default. */
+export interface EncoderSettings extends OpenOptions {
+  /** How hard to search. The default is `normal`. */
+  effort?: Effort;
+  /** The cipher to use with `key`. By default a number means 9, and any other key 8. */
+  cipher?: 8 | 9;
+  /** ADX: the header's version. */
+  adxVersion?: 3 | 4 | 5;
+  /** ADX: 2 for fixed predictors, 3 for standard, 4 for exponential scales. */
+  adxEncoding?: 2 | 3 | 4;
+  /** ADX: the high-pass cut-off in hertz. */
+  cutoff?: number;
+  /** AHX: kilobits a second. */
+  bitRate?: number;
+  /** IMA in WAV: the bytes in a block. */
+  blockSize?: number;
+  /** AUD: the codec. */
+  audCodec?: 'ima' | 'westwood';
+  /** AUD: the header's size in bytes. */
+  audHeader?: 8 | 12;
+  /** Where to keep encoded audio that has to be read back. The default is memory. */
+  spool?: Spool;
+}
+
+/** What an encoder is asked for. `key` is set only if the output is to be encrypted. */
+export interface EncodeRequest extends EncoderSettings {
+  /** The extension of the format that was asked for, which tells `sfa` from `adx`. */
+  extension: string;
+  /** The file to imitate. It has the same format, and the audio already has its rate and channels. */
+  original: { source: ByteSource; audio: Audio } | null;
+}
+
+/** The keys that fit a group of files. */
+export interface KeyFinding {
+  /** The files that they fit, by their place in the list that was searched. */
+  readonly members: readonly number[];
+  /** The cipher. */
+  readonly cipher: number;
+  /** The best of the keys as `start:mult:add`, best first. Empty if none fits. */
+  readonly keys: readonly string[];
+  /** How many keys fit in all, not counting apart those that cannot differ on any file. */
+  readonly fitCount: number;
+  /**
+   * `settled`: the evidence leaves one key. `several`: a few fit, and the first is the likeliest. `too-short`: so many
+   * fit that the first means nothing. `none`: no key fits.
+   */
+  readonly verdict: 'settled' | 'several' | 'too-short' | 'none';
+}
+
+/** The options of a format's key search. */
+export interface KeySearch extends TaskOptions {
+  /** Keys found in other files of the same game, to try first. */
+  knownKeys: readonly string[];
+}
+
+/** A window of a file, and the type of a debug parser that describes it. */
+export interface Region {
+  name: string;
+  type: DebugType;
+  offset: number;
+  size: number;
+  /** The type's parameters, if it takes any. */
+  params?: unknown[];
+}
+
+/** What crikit can do with a format. Each part is optional, and asking for a missing one is `unsupported`. */
+export interface FormatHandler {
+  openAudio?(source: ByteSource, options: OpenOptions): Promise<Audio>;
+  /** A format may have this as well as `openAudio`, if its audio is made of files of another. */
+  openContainer?(source: ByteSource, options: OpenOptions): Promise<Container>;
+  encode?(pcm: PcmSource, sink: ByteSink, request: EncodeRequest): Promise<unknown>;
+  pack?(plan: PackPlan, sink: ByteSink, options: TaskOptions): Promise<void>;
+  encrypt?(source: ByteSource, sink: ByteSink, options: EncoderSettings & { key: string }): Promise<void>;
+  decrypt?(source: ByteSource, sink: ByteSink, options: OpenOptions): Promise<void>;
+  /** Searches encrypted files of this format, which may have several keys among them. Each is in one finding. */
+  recoverKeys?(sources: readonly ByteSource[], search: KeySearch): Promise<KeyFinding[]>;
+  /** Finds the key from a file and its unencrypted twin. */
+  recoverKeyFromPlain?(source: ByteSource, plain: ByteSource, options: TaskOptions): Promise<KeyFinding>;
+  /** Faults that opening and decoding do not report, as sentences without a full stop. */
+  verify?(source: ByteSource, options: OpenOptions): Promise<string[]>;
+  /** The `details` that a game may mind a change in, each with its name for people. */
+  comparedDetails?: Readonly<Record<string, string>>;
+  /** Differences from an original that `comparedDetails` cannot express. */
+  compare?(source: ByteSource, original: ByteSource, options: OpenOptions): Promise<string[]>;
+  /** The windows that `inspect` shows. None may be larger than a few megabytes. */
+  regions(source: ByteSource): Promise<Region[]>;
+}
+
+/** A format, its signature and its handler. */
+export interface Format extends FormatInfo {
+  /** Whether a file is of this format. `head` is its first 4,096 bytes. A damaged file should still match. */
+  matches(head: Uint8Array, source: ByteSource): boolean | Promise<boolean>;
+  /** Loads the code for it, which only a file of this format should pay for. */
+  load?(): Promise<{ handler: FormatHandler }>;
+  /** For a format that crikit does not open, what to do instead. */
+  hint?: string;
+  /** Set if its entries' names are labels, such as cue names, and not file names with an extension. */
+  namesAreLabels?: boolean;
+}

@@ -1,0 +1,10 @@
+import { hasSignature } from '@crikit/core';
+import type { Format } from '../format.js';
+
+export const afs: Format = {
+  id: 'afs',
+  label: 'CRI AFS archive',
+  extension: 'afs',
+  kind: 'container',
+  matches: (head) => hasSignature(head, 'AFS\0') || hasSignature(head, 'AFS '),
+};

@@ -1,0 +1,10 @@
+import { hasSignature } from '@crikit/core';
+import type { Format } from '../format.js';
+
+export const aix: Format = {
+  id: 'aix',
+  label: 'CRI AIX layered audio',
+  extension: 'aix',
+  kind: 'audio',
+  matches: (head) => hasSignature(head, 'AIXF'),
+};

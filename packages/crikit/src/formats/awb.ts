@@ -1,0 +1,10 @@
+import { hasSignature } from '@crikit/core';
+import type { Format } from '../format.js';
+
+export const awb: Format = {
+  id: 'awb',
+  label: 'CRI AWB wave bank',
+  extension: 'awb',
+  kind: 'container',
+  matches: (head) => hasSignature(head, 'AFS2'),
+};

@@ -1,0 +1,14 @@
+import { hasSignature } from '@crikit/core';
+import type { Format } from '../format.js';
+
+export const hca: Format = {
+  id: 'hca',
+  label: 'CRI HCA audio',
+  extension: 'hca',
+  kind: 'audio',
+  matches: (head) =>
+    hasSignature(
+      head.subarray(0, 4).map((byte) => byte & 0x7f),
+      'HCA\0',
+    ),
+};

@@ -1,0 +1,30 @@
+import type { Format } from '../format.js';
+import { acb } from './acb.js';
+import { adx, sfa } from './adx.js';
+import { afs } from './afs.js';
+import { ahx } from './ahx.js';
+import { aix } from './aix.js';
+import { aud } from './aud.js';
+import { awb } from './awb.js';
+import { FOREIGN_FORMATS } from './foreign.js';
+import { hca } from './hca.js';
+import { mix } from './mix.js';
+import { sfd } from './sfd.js';
+import { wav } from './wav.js';
+
+/** Every format, in the order tried: the special before the general, and those without a signature last. */
+export const FORMATS: readonly Format[] = [
+  wav,
+  ahx,
+  sfa,
+  adx,
+  aix,
+  hca,
+  afs,
+  awb,
+  acb,
+  sfd,
+  aud,
+  ...FOREIGN_FORMATS,
+  mix,
+];

@@ -1,0 +1,12 @@
+import { hasSignature } from '@crikit/core';
+import type { Format } from '../format.js';
+
+export const wav: Format = {
+  id: 'wav',
+  label: 'WAV audio',
+  extension: 'wav',
+  kind: 'audio',
+  matches: (head) =>
+    ['RIFF', 'RIFX', 'RF64', 'BW64'].some((tag) => hasSignature(head, tag)) && hasSignature(head, 'WAVE', 8),
+  load: () => import('./wav-handler.js'),
+};

@@ -1,0 +1,135 @@
+import { type ByteInput, hex, toHex, toSource } from '@crikit/core';
+import {
+  type DebugField,
+  type DebugPosition,
+  type DebugStruct,
+  type DebugType,
+  KaitaiStream,
+} from '@crikit/parsers/runtime';
+import { identify } from './detect.js';
+
+/** A field of a file, as its schema describes it. */
+export interface FieldNode {
+  /** The field's id in the schema, or an index such as `[3]`. */
+  readonly name: string;
+  /** The schema's explanation of it. */
+  readonly doc: string;
+  /** Where its bytes start in the file. Null for a value that is computed from other fields. */
+  readonly offset: number | null;
+  /** How many bytes it takes. For a bit field, how many it touches. */
+  readonly size: number;
+  /** Its value as text. Empty for a field that has only children. */
+  readonly value: string;
+  /** Whether its children are the items of a list. */
+  readonly isList: boolean;
+  /** Reads its children, or at most `count` of them from `start` on. Null if it has none. */
+  readonly children: ((start?: number, count?: number) => FieldNode[]) | null;
+}
+
+/** What the positions in a region are counted from: its offset in the file less that in its buffer. */
+type Origin = number;
+
+const SHOWN_BYTES = 16;
+
+function showBytes(bytes: Uint8Array): string {
+  const shown = bytes.subarray(0, SHOWN_BYTES);
+  const isText = shown.length > 0 && shown.every((byte) => byte >= 0x20 && byte < 0x7f);
+  const start = isText ? JSON.stringify(String.fromCharCode(...shown)) : toHex(shown).replace(/..\B/g, '$& ');
+  return bytes.length > SHOWN_BYTES || bytes.length === 0 ? `${start}... (${bytes.length} bytes)` : start;
+}
+
+function showValue(value: unknown, names: DebugPosition['names']): string {
+  if (ArrayBuffer.isView(value)) return showBytes(value as Uint8Array);
+  if (typeof value !== 'number') return JSON.stringify(value);
+  const name = names?.[value]?.toLowerCase();
+  if (name) return `${name} (${value > 255 ? hex(value) : value})`;
+  return Number.isInteger(value) && value > 9 ? `${value} (${hex(value)})` : String(value);
+}
+
+const isStruct = (value: unknown): value is DebugStruct =>
+  typeof value === 'object' && value !== null && '_debug' in value;
+
+function failure(name: string, doc: string, error: unknown): FieldNode {
+  const reason =
+    (error as Error).name === 'EOFError' ? 'it lies past the end of the part that is shown' : (error as Error).message;
+  return { name, doc, offset: null, size: 0, value: `not read: ${reason}`, isList: false, children: null };
+}
+
+function toNode(name: string, doc: string, value: unknown, position: DebugPosition, origin: Origin): FieldNode {
+  const { start, end = start, ioOffset = 0 } = position;
+  const place = {
+    name,
+    doc,
+    offset: start === undefined ? null : origin + ioOffset + start,
+    size: (end ?? 0) - (start ?? 0),
+  };
+  // A computed field only points at others, and following it could go round in a circle.
+  if (start === undefined && typeof value === 'object' && !ArrayBuffer.isView(value)) {
+    return { ...place, value: '(see the field that it refers to)', isList: false, children: null };
+  }
+  if (isStruct(value)) return { ...place, value: '', isList: false, children: () => fieldNodes(value, origin) };
+  if (!Array.isArray(value))
+    return { ...place, value: showValue(value, position.names), isList: false, children: null };
+  const children = (first = 0, count = value.length): FieldNode[] =>
+    value
+      .slice(first, first + count)
+      .map((item, at) => toNode(`[${first + at}]`, doc, item, position.arr?.[first + at] ?? {}, origin));
+  return { ...place, value: `${value.length} items`, isList: true, children };
+}
+
+/** The debug parser counts a partly read byte as consumed, so a bit field's place is worked out from the widths. */
+function placeBits(position: DebugPosition, width: number, bitsLeft: number): DebugPosition {
+  const start = (position.start ?? 0) - (bitsLeft > 0 ? 1 : 0);
+  return { ...position, start, end: start + Math.ceil((((8 - bitsLeft) % 8) + width) / 8) };
+}
+
+function readField(
+  struct: DebugStruct,
+  { id, property, doc }: DebugField,
+): { value: unknown; error: FieldNode | null } {
+  try {
+    return { value: struct[property], error: null };
+  } catch (error) {
+    return { value: struct[`_m_${property}`], error: failure(id, doc, error) };
+  }
+}
+
+function fieldNodes(struct: DebugStruct, origin: Origin): FieldNode[] {
+  const nodes: FieldNode[] = [];
+  let bitsLeft = 0;
+  for (const field of (struct.constructor as unknown as DebugType).fields) {
+    const { value, error } = readField(struct, field);
+    if (value !== undefined && value !== null) {
+      let position = struct._debug[field.lazy ? `_m_${field.property}` : field.property] ?? {};
+      const width = field.lazy || Array.isArray(value) ? undefined : field.bits;
+      if (width) position = placeBits(position, width, bitsLeft);
+      bitsLeft = width ? (bitsLeft - width) & 7 : 0;
+      nodes.push(toNode(field.id, field.doc, value, position, origin));
+    }
+    if (error) nodes.push(error);
+  }
+  return nodes;
+}
+
+/**
+ * A file's fields as its schema describes them, with their offsets. A damaged file shows as far as it parses, and a
+ * large one shows its headers and the start of its data.
+ */
+export async function inspect(input: ByteInput): Promise<FieldNode[]> {
+  const source = toSource(input);
+  const nodes: FieldNode[] = [];
+  for (const { name, type, offset, size, params = [] } of await (await identify(source)).handler.regions(source)) {
+    const bytes = await source.read(offset, size);
+    const struct = new type(new KaitaiStream(bytes), null, null, ...params);
+    const failures: FieldNode[] = [];
+    try {
+      struct._read();
+    } catch (error) {
+      failures.push(failure('(the rest)', '', error));
+    }
+    const children = (): FieldNode[] => [...fieldNodes(struct, offset - bytes.byteOffset), ...failures];
+    const value = offset === 0 && bytes.length < source.size ? `the first ${bytes.length} of ${source.size} bytes` : '';
+    nodes.push({ name, doc: '', offset, size: bytes.length, value, isList: false, children });
+  }
+  return nodes;
+}
