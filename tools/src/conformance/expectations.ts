@@ -1,0 +1,16 @@
+/** One entry of a corpus's `expected.json`. Every field but `file` is optional, and each that is present is checked. */
+export interface Expectation {
+  file: string;
+  key?: string;
+  channels?: number;
+  sampleRate?: number;
+  sampleCount?: number;
+  loop?: { start: number; end: number } | null;
+  pcmSha256?: string;
+  extraSamples?: number;
+  excerpt?: { file: string; start: number; tolerance: number };
+  truncated?: boolean;
+  entrySha256?: (string | null)[];
+  streamSha256?: Record<string, string>;
+  waveforms?: { name?: string; channels: number; sampleRate: number; sampleCount: number }[];
+}
