@@ -4,7 +4,18 @@ import { resolve } from 'node:path';
 import asc from 'assemblyscript/asc';
 import { writeFiles } from '../generator/write-files.js';
 
-const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort=', '--initialMemory', '1'];
+const FLAGS = [
+  '-O3',
+  '--noAssert',
+  '--enable',
+  'simd',
+  '--runtime',
+  'stub',
+  '--use',
+  'abort=',
+  '--disableWarning',
+  '112',
+];
 
 // A decorator on a function is not TypeScript, so the linter and the formatter would refuse it. It is written as a comment.
 function readWithDecorators(file: string, folder: string): string | null {

@@ -14,6 +14,7 @@ rmSync(dist, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: workspacePath(),
   entryPoints: { main: join(folder, 'src/main.ts'), worker: join(folder, 'src/batch/worker.ts') },
+  tsconfig: workspacePath('tsconfig.json'),
   outdir: dist,
   outExtension: { '.js': '.cjs' },
   bundle: true,

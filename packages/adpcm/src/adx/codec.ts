@@ -17,9 +17,9 @@ export interface AdxCodec {
 }
 
 /** The weights of the last sample and of the one before it, in 12-bit fixed point. */
-export type Predictor = readonly [number, number];
+export type AdxPredictor = readonly [number, number];
 
-const FIXED_PREDICTORS: readonly Predictor[] = [
+const FIXED_PREDICTORS: readonly AdxPredictor[] = [
   [0, 0],
   [0x0f00, 0],
   [0x1cc0, -0x0d00],
@@ -32,7 +32,7 @@ export function adxSamplesPerBlock({ blockBytes, bitsPerSample }: AdxCodec): num
 }
 
 /** The predictors that a block can choose from: four in encoding 2, and otherwise one. */
-export function predictorsOf({ encoding, cutoff, sampleRate }: AdxCodec): readonly Predictor[] {
+export function adxPredictors({ encoding, cutoff, sampleRate }: AdxCodec): readonly AdxPredictor[] {
   if (encoding === 2) return FIXED_PREDICTORS;
   // Players work in single precision, which for about one rate in 200 truncates differently from double.
   const single = Math.fround;
@@ -48,6 +48,6 @@ export function scaleOf(encoding: number, word: number): number {
 }
 
 /** The next sample as the last two predict it. `split` selects version 3's rounding. */
-export function predict(c1: number, c2: number, newer: number, older: number, split: boolean): number {
+export function predictAdxSample(c1: number, c2: number, newer: number, older: number, split: boolean): number {
   return split ? ((c1 * newer) >> 12) + ((c2 * older) >> 12) : (c1 * newer + c2 * older) >> 12;
 }

@@ -1,6 +1,6 @@
 import { lazyKernel } from '@crikit/core';
 import { WASM_BASE64 } from '../generated/adx-decode-kernel.js';
-import { type AdxCodec, predictorsOf } from './codec.js';
+import { type AdxCodec, adxPredictors } from './codec.js';
 import { decodeFramesPlainly } from './plain-decoder.js';
 
 interface DecodeKernel {
@@ -39,7 +39,7 @@ export function decodeAdxFrames(codec: AdxCodec, frames: Uint8Array, history: In
   const memory = kernel.memory(framesAt + frames.length);
   new Int16Array(memory, historyAt).set(history);
   new Uint8Array(memory, framesAt).set(frames);
-  const [[c1, c2]] = predictorsOf(codec);
+  const [[c1, c2]] = adxPredictors(codec);
   kernel.exports.decode(framesAt, samplesAt, frameCount, channels, historyAt, c1, c2, Number(codec.version === 3));
   samples.set(new Int16Array(memory, samplesAt, length));
   for (let channel = 0; channel < channels; channel++) {

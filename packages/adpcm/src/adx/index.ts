@@ -1,3 +1,3 @@
-export type { AdxCodec } from './codec.js';
-export { adxSamplesPerBlock } from './codec.js';
+export type { AdxCodec, AdxPredictor } from './codec.js';
+export { adxPredictors, adxSamplesPerBlock, predictAdxSample } from './codec.js';
 export { decodeAdxFrames } from './decoder.js';

@@ -1,5 +1,5 @@
 import { clamp16 } from '../clamp.js';
-import { type AdxCodec, adxSamplesPerBlock, predict, predictorsOf, scaleOf } from './codec.js';
+import { type AdxCodec, adxSamplesPerBlock, predictAdxSample, adxPredictors, scaleOf } from './codec.js';
 
 /** The signed code number `index` of the block whose codes start at `offset`. */
 function codeAt(bytes: Uint8Array, offset: number, index: number, bits: number): number {
@@ -20,7 +20,7 @@ export function decodeFramesPlainly(
   samples: Int16Array,
 ): void {
   const { encoding, channels, blockBytes, bitsPerSample } = codec;
-  const predictors = predictorsOf(codec);
+  const predictors = adxPredictors(codec);
   const length = adxSamplesPerBlock(codec);
   const split = codec.version === 3;
 
@@ -34,7 +34,7 @@ export function decodeFramesPlainly(
     let older = history[2 * channel + 1];
     for (let index = 0, at = (block - channel) * length + channel; index < length; index++, at += channels) {
       const residual = codeAt(frames, offset + 2, index, bitsPerSample) * scale;
-      const sample = clamp16(residual + predict(c1, c2, newer, older, split));
+      const sample = clamp16(residual + predictAdxSample(c1, c2, newer, older, split));
       older = newer;
       newer = samples[at] = sample;
     }

@@ -1,0 +1,70 @@
+import type { AdxHeader } from '@crikit/adx';
+import { applyAdxCipher, largestScaleWord } from '@crikit/adx-crypto';
+import { type ByteSink, checkpoint, collectBytes, plural, type PcmInput, regroup, toPcmSource } from '@crikit/core';
+import { footerBytes, headerBytes } from './adx-header-writer.js';
+import { type AdxEncodeOptions, planFile } from './adx-settings.js';
+import { paddedAudio } from './padded-audio.js';
+import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';
+import { encodeFrames } from './search/frame-encoder.js';
+import { WINDOW_BLOCKS } from './search/trellis.js';
+
+/** Frames at a time: few enough that cancelling is prompt. */
+const BATCH_FRAMES = { fast: 32 * WINDOW_BLOCKS, normal: 32 * WINDOW_BLOCKS, best: 2 * WINDOW_BLOCKS };
+
+/** Players keep 13 bits of a scale even when it is not encrypted. */
+function maxScaleOf({ encoding, cipher }: AdxHeader): number {
+  return encoding === 4 ? 4096 : largestScaleWord(cipher ?? 8) + 1;
+}
+
+/** In the exponential encoding the smallest scale is not word 0, but under codes of 0 any scale will do. */
+function zeroSilentBlocks(bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length; at += BLOCK_BYTES) {
+    if (bytes.subarray(at + 2, at + BLOCK_BYTES).every((byte) => byte === 0)) bytes.fill(0, at, at + 2);
+  }
+}
+
+/**
+ * Encodes audio as ADX, a piece at a time. The same input and options always give the same bytes.
+ *
+ * @returns The header that was written. Its loop shows how far the audio was moved to align it.
+ */
+export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEncodeOptions = {}): Promise<AdxHeader> {
+  const pcm = toPcmSource(input);
+  const { effort = 'normal' } = options;
+  const plan = planFile(pcm, options);
+  let { header } = plan;
+  const { channels, cipher, loop } = header;
+  if (loop) {
+    const shift =
+      loop.paddingSamples > 0
+        ? `, shifted by ${plural(loop.paddingSamples, 'sample')} of silence in front to align it`
+        : ', with no shift';
+    options.onNote?.(`the loop is ${loop.start}:${loop.end}${shift}`);
+  }
+
+  const codec = { ...header, maxScale: maxScaleOf(header) };
+  const histories = new Int16Array(2 * channels);
+  const batch = new Uint8Array(BATCH_FRAMES[effort] * channels * BLOCK_BYTES);
+  let blockCount = 0;
+  for await (const samples of regroup(paddedAudio(pcm, header), BATCH_FRAMES[effort] * channels * BLOCK_SAMPLES)) {
+    if (blockCount === 0) {
+      if (header.version === 4) histories.set(histories.map((_zero, at) => samples[at >> 1]));
+      header = { ...header, history: [...histories] };
+      await sink.write(headerBytes(header));
+    }
+    const bytes = batch.subarray(0, (samples.length / BLOCK_SAMPLES) * BLOCK_BYTES);
+    encodeFrames(codec, effort, samples, histories, bytes);
+    if (header.encoding === 4) zeroSilentBlocks(bytes);
+    if (cipher && plan.key) applyAdxCipher(bytes, cipher, plan.key, blockCount);
+    blockCount += bytes.length / BLOCK_BYTES;
+    await sink.write(bytes);
+    await checkpoint(options, (blockCount * BLOCK_SAMPLES) / (header.sampleCount * channels));
+  }
+  await sink.write(footerBytes(header.audioOffset + blockCount * BLOCK_BYTES, loop !== null));
+  return header;
+}
+
+/** The bytes of an ADX of some audio. */
+export function encodeAdx(input: PcmInput, options: AdxEncodeOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+  return collectBytes((sink) => writeAdx(input, sink, options));
+}

@@ -1,0 +1,117 @@
+import type { AdxHeader } from '@crikit/adx';
+import { type AdxCipher, type AdxKey, type AdxKeyInput, cipherOfKey, parseAdxKey } from '@crikit/adx-crypto';
+import {
+  type AudioInfo,
+  checkEncodable,
+  checkLimit,
+  CrikitError,
+  type Effort,
+  LIMITS,
+  type TaskOptions,
+} from '@crikit/core';
+import { layOut, SFA_AUDIO_OFFSET, smallestAudioOffset } from './adx-layout.js';
+import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';
+
+/** The options of the ADX encoder. */
+export interface AdxEncodeOptions extends TaskOptions {
+  /** How hard to search. The default is `normal`. */
+  effort?: Effort;
+  /** The header of the file being replaced. It supplies the settings below, and the header's size and `AINF` chunk. */
+  like?: AdxHeader;
+  /** The header's version. The default is 4. Version 5 cannot loop. */
+  version?: 3 | 4 | 5;
+  /** 2 for fixed predictors, 3 (the default) for standard, 4 for exponential scales. */
+  encoding?: 2 | 3 | 4;
+  /** The high-pass cut-off in hertz. The default is 500. */
+  cutoff?: number;
+  /** Starts the audio at 0x120, as Sofdec needs. */
+  sfa?: boolean;
+  /** Encrypts with this key. */
+  key?: AdxKeyInput;
+  /** The cipher. By default a numeric key means 9, and any other 8. */
+  cipher?: AdxCipher;
+  /** The subkey of the AWB that the file is for. */
+  subkey?: number;
+}
+
+export const FORMAT = 'adx';
+const MAX_CHANNELS = 8;
+
+function refuse(reason: string, hint?: string): never {
+  throw new CrikitError('argument', reason, { format: FORMAT, hint });
+}
+
+function checkRange(what: string, value: number, low: number, high: number, hint?: string): void {
+  if (!Number.isInteger(value) || value < low || value > high)
+    refuse(`${what} is ${value}, and must be from ${low} to ${high}`, hint);
+}
+
+function chooseCipher({ key, cipher, like }: AdxEncodeOptions): AdxCipher | null {
+  const chosen = cipher ?? like?.cipher;
+  if (key !== undefined) return chosen ?? cipherOfKey(key);
+  return chosen ? refuse(`cipher ${chosen} needs a key`) : null;
+}
+
+/** The header that some audio gets, but for its history, and the key to encrypt it with. */
+export function planFile(info: AudioInfo, options: AdxEncodeOptions): { header: AdxHeader; key: AdxKey | null } {
+  const { like } = options;
+  const { version = like?.version ?? 4, encoding = like?.encoding ?? 3, cutoff = like?.cutoff ?? 500 } = options;
+  const { channels, sampleRate } = info;
+  checkEncodable(info, FORMAT);
+  checkRange('the channel count', channels, 1, MAX_CHANNELS, 'Mix down with --channels.');
+  checkRange('the sample rate', sampleRate, 1, LIMITS.sampleRate);
+  checkRange('the cut-off', cutoff, 0, 0xffff);
+  checkRange('the version', version, 3, 5);
+  checkRange('the encoding', encoding, 2, 4);
+
+  const cipher = chooseCipher(options);
+  const isLikeOriginal = like?.cipher === cipher && like.version === version && like.encoding === encoding;
+  if (cipher && (version !== 4 || encoding !== 3) && !isLikeOriginal) {
+    refuse(
+      `players know encryption only in version 4 with encoding 3, and this is version ${version} with encoding ${encoding}`,
+    );
+  }
+
+  const isSfa = options.sfa ?? (like?.audioOffset === SFA_AUDIO_OFFSET && !like.loop);
+  const loop = version === 5 ? null : info.loop;
+  const warn = (reason: string): void =>
+    options.onWarning?.(new CrikitError('unsupported', reason, { format: FORMAT }));
+  if (info.loop && !loop) warn('version 5 has no place for a loop, so the loop is dropped');
+  if (like && (like.blockBytes !== BLOCK_BYTES || like.bitsPerSample !== 4)) {
+    warn(
+      `the original has ${like.blockBytes}-byte blocks of ${like.bitsPerSample}-bit codes, and the output has the usual 18 and 4`,
+    );
+  }
+
+  const shape = { version, channels, infoChunk: like?.infoChunk ?? null };
+  if (smallestAudioOffset(shape, loop !== null) > (isSfa ? SFA_AUDIO_OFFSET : 0xf000)) shape.infoChunk = null;
+  const layout = layOut(
+    { ...info, loop },
+    shape,
+    isSfa ? SFA_AUDIO_OFFSET : like && !like.loop ? like.audioOffset : undefined,
+    isSfa,
+  );
+  checkLimit('the sample count', layout.sampleCount, 0xffffffff, { format: FORMAT });
+  if (loop)
+    checkLimit(
+      "the loop's end byte",
+      Math.ceil(layout.sampleCount / BLOCK_SAMPLES) * channels * BLOCK_BYTES,
+      0xffff0000,
+      { format: FORMAT },
+    );
+
+  return {
+    header: {
+      ...shape,
+      ...layout,
+      encoding,
+      sampleRate,
+      cutoff,
+      cipher,
+      blockBytes: BLOCK_BYTES,
+      bitsPerSample: 4,
+      history: [],
+    },
+    key: cipher && options.key !== undefined ? parseAdxKey(options.key, cipher, options.subkey) : null,
+  };
+}
