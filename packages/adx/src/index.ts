@@ -3,3 +3,6 @@ export type { AdxAudio } from './adx-decoder.js';
 export { decodeAdx, openAdx } from './adx-decoder.js';
 export type { AdxHeader, AdxLoop } from './adx-header.js';
 export { readAdxHeader } from './adx-header.js';
+export type { AdxEncryptOptions } from './adx-encryption.js';
+export { decryptAdx, encryptAdx } from './adx-encryption.js';
+export { recoverAdxKeyFromPlain, recoverAdxKeys } from './adx-key-recovery.js';

@@ -23,7 +23,9 @@ async function search(sounds: readonly Sound[], plain: string | undefined): Prom
 }
 
 function verdictOf({ verdict, fitCount }: KeyFinding): string {
-  if (verdict === 'settled') return '1 key fits, and the evidence settles it';
+  if (verdict === 'settled' && fitCount === 1) return '1 key fits, and the evidence settles it';
+  if (verdict === 'settled')
+    return `${fitCount} keys fit, but only the first comes from a key string, which settles it`;
   if (verdict === 'several')
     return `${fitCount} keys fit, and the evidence does not settle which; the likeliest is first`;
   if (verdict === 'none') return 'no key fits, so the audio is damaged or its cipher is another';

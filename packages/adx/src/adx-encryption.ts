@@ -1,0 +1,105 @@
+import {
+  type AdxCipher,
+  type AdxKeyInput,
+  applyAdxCipher,
+  cipherOfKey,
+  largestScaleWord,
+  parseAdxKey,
+} from '@crikit/adx-crypto';
+import {
+  type ByteInput,
+  type ByteSink,
+  checkpoint,
+  copyBytes,
+  copySource,
+  CrikitError,
+  hex,
+  sliceSource,
+  type TaskOptions,
+  toSource,
+} from '@crikit/core';
+import { type AdxOptions, checkKey, locateFrames } from './adx-checks.js';
+import { type AdxFrames, scanBlocks } from './adx-frames.js';
+import { FORMAT } from './adx-header.js';
+
+const CIPHER_OFFSET = 0x13;
+
+/** The options of {@link encryptAdx}. */
+export interface AdxEncryptOptions extends AdxOptions, TaskOptions {
+  /** The key. */
+  key: AdxKeyInput;
+  /** The cipher. By default a numeric key means 9, and any other 8. */
+  cipher?: AdxCipher;
+}
+
+/** Copies a file with another cipher in its header, and its frames as `convert` leaves them. */
+async function rewrite(
+  frames: AdxFrames,
+  cipher: number,
+  convert: (bytes: Uint8Array, firstBlock: number) => void,
+  sink: ByteSink,
+  options: TaskOptions,
+): Promise<void> {
+  const { audioOffset, channels } = frames.header;
+  const header = copyBytes(await frames.source.read(0, audioOffset));
+  header[CIPHER_OFFSET] = cipher;
+  await sink.write(header);
+  for await (const { frame, bytes } of frames.read(null)) {
+    convert(bytes, frame * channels);
+    await sink.write(bytes);
+    await checkpoint(options, frame / frames.count);
+  }
+  await copySource(sliceSource(frames.source, audioOffset + frames.bytes.size), sink);
+}
+
+/** Writes an encrypted copy of an ADX, without re-encoding it. */
+export async function encryptAdx(input: ByteInput, sink: ByteSink, options: AdxEncryptOptions): Promise<void> {
+  const frames = await locateFrames(toSource(input), options);
+  const { header } = frames;
+  const { cipher = cipherOfKey(options.key) } = options;
+  const key = parseAdxKey(options.key, cipher, options.subkey);
+  const where = { format: FORMAT };
+  if (header.cipher)
+    throw new CrikitError('argument', `the file is already encrypted, with cipher ${header.cipher}`, {
+      ...where,
+      hint: 'Decrypt it first.',
+    });
+  const hint = 'Use `crikit encode --key` instead.';
+  if (header.encoding !== 3)
+    throw new CrikitError('unsupported', `players do not know encoding ${header.encoding} with a cipher`, {
+      ...where,
+      hint,
+    });
+
+  const { firstBad } = await scanBlocks(frames, null, largestScaleWord(cipher));
+  if (firstBad) {
+    const reason = `a scale word is ${hex(firstBad.word)}, and cipher ${cipher} holds up to ${hex(largestScaleWord(cipher))}`;
+    throw new CrikitError('limit', reason, { ...where, offset: firstBad.offset, hint });
+  }
+  if (header.version !== 4) {
+    const reason = `the file has version ${header.version}, and other players know encryption only in version 4`;
+    options.onWarning?.(new CrikitError('unsupported', reason, { ...where, hint }));
+  }
+  await rewrite(
+    frames,
+    cipher,
+    (bytes, firstBlock) => applyAdxCipher(bytes, cipher, key, firstBlock, header.blockBytes),
+    sink,
+    options,
+  );
+}
+
+/** Writes a decrypted copy of an ADX, without re-encoding it. A wrong key is an error. */
+export async function decryptAdx(input: ByteInput, sink: ByteSink, options: AdxOptions & TaskOptions): Promise<void> {
+  const frames = await locateFrames(toSource(input), options);
+  const { cipher, blockBytes } = frames.header;
+  const key = await checkKey(frames, options);
+  if (!cipher || !key) throw new CrikitError('argument', 'the file is not encrypted', { format: FORMAT });
+  await rewrite(
+    frames,
+    0,
+    (bytes, firstBlock) => applyAdxCipher(bytes, cipher, key, firstBlock, blockBytes),
+    sink,
+    options,
+  );
+}
