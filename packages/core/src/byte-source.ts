@@ -1,3 +1,5 @@
+import { equalBytes } from './bytes.js';
+
 /** Bytes that are read a window at a time: an array, a Blob, a file, or part of another source. */
 export interface ByteSource {
   /** The length in bytes. */
@@ -68,4 +70,15 @@ export async function* readWindows(source: ByteSource, windowBytes = WINDOW_BYTE
   for (let offset = 0; offset < source.size; offset += windowBytes) {
     yield await source.read(offset, Math.min(windowBytes, source.size - offset), scratch);
   }
+}
+
+/** Whether two sources hold the same bytes. */
+export async function sameBytes(first: ByteSource, second: ByteSource): Promise<boolean> {
+  if (first.size !== second.size) return false;
+  let offset = 0;
+  for await (const window of readWindows(first)) {
+    if (!equalBytes(window, await second.read(offset, window.length))) return false;
+    offset += window.length;
+  }
+  return true;
 }

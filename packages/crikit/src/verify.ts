@@ -5,8 +5,7 @@ import {
   checkpoint,
   type Container,
   CrikitError,
-  equalBytes,
-  readWindows,
+  sameBytes,
   toSource,
 } from '@crikit/core';
 import { describeEntry } from './containers/find-entry.js';
@@ -30,16 +29,6 @@ export interface Finding {
 export interface VerifyOptions extends OpenOptions {
   /** The file that the game shipped, to compare with. */
   like?: ByteInput;
-}
-
-async function sameBytes(first: ByteSource, second: ByteSource): Promise<boolean> {
-  if (first.size !== second.size) return false;
-  let offset = 0;
-  for await (const window of readWindows(first)) {
-    if (!equalBytes(window, await second.read(offset, window.length))) return false;
-    offset += window.length;
-  }
-  return true;
 }
 
 /** Checks one file and, through further checkers, the files inside it. */
@@ -116,10 +105,24 @@ class Checker {
   }
 }
 
-/** Reads all of a file and everything in it, and lists what is wrong and how it differs from an original. */
+/**
+ * Reads all of a file and everything in it, and lists what is wrong and how it differs from an original. A problem that
+ * the original has too is only a note, since the game evidently accepts it.
+ */
 export async function verify(input: ByteInput, options: VerifyOptions = {}): Promise<Finding[]> {
-  const findings: Finding[] = [];
-  const checker = new Checker(findings, new TreeBudget(), [], options);
-  await checker.check(toSource(input), options.like ? toSource(options.like) : null);
-  return findings;
+  const check = async (source: ByteSource, original: ByteSource | null): Promise<Finding[]> => {
+    const findings: Finding[] = [];
+    await new Checker(findings, new TreeBudget(), [], options).check(source, original);
+    return findings;
+  };
+  const original = options.like ? toSource(options.like) : null;
+  const findings = await check(toSource(input), original);
+  if (!original || findings.every(({ kind }) => kind !== 'problem')) return findings;
+
+  const inherited = new Set((await check(original, null)).map((finding) => JSON.stringify(finding)));
+  return findings.map((finding) =>
+    finding.kind === 'problem' && inherited.has(JSON.stringify(finding))
+      ? { ...finding, kind: 'note', message: `${finding.message} (as in the original)` }
+      : finding,
+  );
 }

@@ -7,4 +7,5 @@ export const afs: Format = {
   extension: 'afs',
   kind: 'container',
   matches: (head) => hasSignature(head, 'AFS\0') || hasSignature(head, 'AFS '),
+  load: () => import('./afs-handler.js'),
 };

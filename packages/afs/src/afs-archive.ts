@@ -1,0 +1,88 @@
+import {
+  type ByteInput,
+  type ByteSink,
+  collectBytes,
+  type Container,
+  CrikitError,
+  decodeName,
+  type Entry,
+  hex,
+  type PackPlan,
+  type ReportOptions,
+  type TaskOptions,
+  toSource,
+} from '@crikit/core';
+import { type AfsModel, FORMAT, indexEnd } from './afs-model.js';
+import { readModel } from './afs-reader.js';
+import { formatTime, fromPlan, toLayout } from './afs-settings.js';
+import { writeModel } from './afs-writer.js';
+
+function damageOf(model: AfsModel, index: number, name: string | null): CrikitError | undefined {
+  const { source, was } = model.slots[index];
+  if (!source || !was || was.size === 0) return undefined;
+  const entry = name ? `entry ${index} (${name})` : `entry ${index}`;
+  const where = { format: FORMAT, offset: indexEnd(index) };
+  const excess = was.offset + was.size - model.size;
+  if (excess > 0)
+    return new CrikitError('truncated', `${entry} runs ${excess} bytes past the end of the archive`, where);
+  if (was.offset >= indexEnd(model.slots.length)) return undefined;
+  return new CrikitError('malformed', `${entry} starts at ${hex(was.offset)}, inside the index`, where);
+}
+
+/** Opens an AFS archive. Only its index and names are read; entries are read on demand. */
+export async function openAfs(input: ByteInput, options: ReportOptions = {}): Promise<Required<Container>> {
+  const model = await readModel(toSource(input), options);
+  const { slots, nameTable, alignment } = model;
+  const entries = slots.map(({ source, was, record }, index): Entry => {
+    const name = decodeName(record.name) || null;
+    return {
+      index,
+      name,
+      source,
+      damage: damageOf(model, index, name),
+      details: { offset: was?.offset, time: formatTime(record) },
+    };
+  });
+
+  return {
+    kind: 'container',
+    format: FORMAT,
+    details: { alignment, nameTable: nameTable?.pointer ?? 'none', nameTableOffset: nameTable?.offset },
+    entries,
+    layout: (task = {}) => toLayout(model, task),
+    async replace(index, content, sink, task = {}) {
+      if (!(index in entries)) throw new CrikitError('argument', `there is no entry ${index}`, { format: FORMAT });
+      const other = entries.find((entry) => entry.damage && entry.index !== index)?.damage;
+      if (other)
+        throw new CrikitError(other.code, other.reason, {
+          format: FORMAT,
+          offset: other.offset,
+          hint: 'Extract the intact entries and pack them again.',
+        });
+      const replaced = {
+        ...slots[index],
+        source: toSource(content),
+        was: entries[index].damage ? null : slots[index].was,
+      };
+      await writeModel({ ...model, slots: slots.with(index, replaced) }, sink, task);
+    },
+  };
+}
+
+/** Writes an archive from the settings that an opened one's `layout` gave, or a new one if there are none. */
+export async function packAfs(plan: PackPlan, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
+  await writeModel(fromPlan(plan, options), sink, options);
+}
+
+/** The bytes of a new archive. Null makes an empty slot. */
+export function createAfs(
+  files: readonly ({ name?: string; data: ByteInput } | null)[],
+  options: TaskOptions = {},
+): Promise<Uint8Array<ArrayBuffer>> {
+  const entries = files.map((file) => ({
+    source: file && toSource(file.data),
+    fileName: file?.name ?? null,
+    settings: null,
+  }));
+  return collectBytes((sink) => packAfs({ settings: null, entries }, sink, options));
+}

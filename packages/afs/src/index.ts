@@ -1,0 +1,1 @@
+export { createAfs, openAfs, packAfs } from './afs-archive.js';
