@@ -82,3 +82,19 @@ export async function sameBytes(first: ByteSource, second: ByteSource): Promise<
   }
   return true;
 }
+
+/** A source that fetches `windowBytes` at a time, for stepping through many small headers in order. */
+export function withReadAhead(source: ByteSource, windowBytes = 1 << 18): ByteSource {
+  let window = { start: 0, bytes: new Uint8Array() as Uint8Array };
+  return {
+    size: source.size,
+    async read(offset, length, scratch) {
+      if (length >= windowBytes) return source.read(offset, length, scratch);
+      let { start, bytes } = window;
+      if (offset < start || Math.min(offset + length, source.size) > start + bytes.length) {
+        ({ start, bytes } = window = { start: offset, bytes: await source.read(offset, windowBytes) });
+      }
+      return bytes.subarray(offset - start, offset - start + length);
+    },
+  };
+}

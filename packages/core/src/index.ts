@@ -8,7 +8,7 @@ export { createPcmSource, readPcm, readSamples, regroup, toPcmSource } from './a
 export type { ByteSink, Spool, Writer } from './byte-sink.js';
 export { collectBytes, copySource, spoolInMemory, writeFill } from './byte-sink.js';
 export type { ByteInput, ByteSource } from './byte-source.js';
-export { concatSources, readWindows, sameBytes, sliceSource, toSource } from './byte-source.js';
+export { concatSources, readWindows, sameBytes, sliceSource, toSource, withReadAhead } from './byte-source.js';
 export { alignUp, concatBytes, copyBytes, equalBytes, hasSignature, latin1, viewOf } from './bytes.js';
 export type { Container, Entry, Layout, PackEntry, PackPlan } from './container.js';
 export type { ErrorCode, ErrorContext } from './errors.js';

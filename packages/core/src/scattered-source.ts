@@ -31,6 +31,16 @@ export class ScatteredSource implements ByteSource {
     this.#fragments[2 * this.#count + 1] = this.#size += length;
   }
 
+  /** Where a fragment, counted from 0, lies in the file. Past the last one, that is infinity. */
+  fileOffsetOf(fragment: number): number {
+    return fragment < this.#count ? this.#fragments[2 * fragment] : Infinity;
+  }
+
+  /** The length of a fragment. */
+  lengthOf(fragment: number): number {
+    return this.#fragments[2 * fragment + 3] - this.#fragments[2 * fragment + 1];
+  }
+
   #fragmentAt(offset: number): number {
     let [low, high] = [0, this.#count - 1];
     while (low < high) {
