@@ -79,6 +79,9 @@ export const jobsOption = (): Option =>
     wholeNumber(1),
   );
 
+export const channelOrderOption = (): Option =>
+  new Option('--keep-channel-order', 'AIX: six channels are in layer order already, as decode gives them, and not 5.1');
+
 export const imaRoundingOption = (): Option =>
   new Option('--ima-rounding <rounding>', 'how IMA ADPCM rounds; use multiply for files that FFmpeg wrote').choices([
     'standard',
@@ -107,6 +110,7 @@ export function addEncoderOptions(command: Command): Command {
       numberChoice('--adx-encoding <encoding>', 'ADX: 2 fixed predictors, 3 standard, 4 exponential', [2, 3, 4]),
     )
     .option('--cutoff <hertz>', 'ADX: the high-pass cut-off; by default 500', wholeNumber(0))
+    .addOption(channelOrderOption())
     .option('--bit-rate <kbps>', 'AHX: kilobits a second', wholeNumber(1))
     .option('--block-size <bytes>', 'IMA WAV: the size of a block', wholeNumber(1))
     .addOption(new Option('--aud-codec <codec>', 'AUD: the codec; by default ima').choices(['ima', 'westwood']))
@@ -114,35 +118,25 @@ export function addEncoderOptions(command: Command): Command {
     .addOption(imaRoundingOption());
 }
 
+/** The flags that the library takes under the same name. */
+const SAME_NAMES = [
+  'effort',
+  'key',
+  'cipher',
+  'channels',
+  'adxVersion',
+  'adxEncoding',
+  'cutoff',
+  'keepChannelOrder',
+  'bitRate',
+  'blockSize',
+  'audCodec',
+  'audHeader',
+  'imaRounding',
+] as const;
+
 /** The library's options for some encoder flags. They are plain data, so they can be sent to a worker. */
 export function encoderSettings(flags: EncoderFlags): EncodeOptions {
-  const {
-    effort,
-    key,
-    cipher,
-    channels,
-    adxVersion,
-    adxEncoding,
-    cutoff,
-    bitRate,
-    blockSize,
-    audCodec,
-    audHeader,
-    imaRounding,
-  } = flags;
-  const same = {
-    effort,
-    key,
-    cipher,
-    channels,
-    adxVersion,
-    adxEncoding,
-    cutoff,
-    bitRate,
-    blockSize,
-    audCodec,
-    audHeader,
-    imaRounding,
-  };
+  const same = Object.fromEntries(SAME_NAMES.map((name) => [name, flags[name]]));
   return { ...same, sampleRate: flags.rate, loop: flags.loop === false ? null : flags.loop };
 }

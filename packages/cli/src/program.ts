@@ -9,6 +9,7 @@ import { addInfoCommand } from './commands/info.js';
 import { addInspectCommand } from './commands/inspect.js';
 import { addKeyCommand } from './commands/key.js';
 import { addListCommand } from './commands/list.js';
+import { addMuxCommand } from './commands/mux.js';
 import { addPackCommand } from './commands/pack.js';
 import { addReplaceCommand } from './commands/replace.js';
 import { addVerifyCommand } from './commands/verify.js';
@@ -23,6 +24,7 @@ const COMMANDS = [
   addExtractCommand,
   addPackCommand,
   addReplaceCommand,
+  addMuxCommand,
   addVerifyCommand,
   addInspectCommand,
 ];

@@ -24,5 +24,11 @@ export async function openUnlocked(input: ByteInput, options: KeyedOptions = {})
 /** Decodes a sound of any format to a 16-bit WAV. The loop is kept in `smpl`, unless the options play it out. */
 export async function decode(input: ByteInput, sink: ByteSink, options: DecodeOptions = {}): Promise<void> {
   const { writeWav } = await import('@crikit/wav');
-  await writeWav(unrollLoop(await openUnlocked(input, options), options), sink, options);
+  const audio = await openUnlocked(input, options);
+  if (audio.format === 'aix' && audio.channels === 6) {
+    options.onNote?.(
+      'the channels are in layer order (front, rear, centre, LFE); to encode them again, use --keep-channel-order',
+    );
+  }
+  await writeWav(unrollLoop(audio, options), sink, options);
 }

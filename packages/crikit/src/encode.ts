@@ -130,6 +130,7 @@ export async function encode(input: ByteInput | PcmInput, sink: ByteSink, option
   if (options.cipher !== undefined && key === undefined)
     throw new CrikitError('argument', `cipher ${options.cipher} needs a key`);
 
-  const request: EncodeRequest = { ...options, key, extension: format.extension, original };
+  const keepChannelOrder = options.keepChannelOrder ?? ('format' in pcm && pcm.format === 'aix');
+  const request: EncodeRequest = { ...options, key, keepChannelOrder, extension: format.extension, original };
   await handler.encode(conform(pcm, format.id, original?.audio, options), sink, request);
 }

@@ -49,6 +49,8 @@ export interface EncoderSettings extends OpenOptions {
   adxEncoding?: 2 | 3 | 4;
   /** ADX: the high-pass cut-off in hertz. */
   cutoff?: number;
+  /** AIX: takes six channels to be in layer order already, as decoding gives them, and not in WAV's order for 5.1. */
+  keepChannelOrder?: boolean;
   /** AHX: kilobits a second. */
   bitRate?: number;
   /** IMA in WAV: the bytes in a block. */
@@ -135,4 +137,6 @@ export interface Format extends FormatInfo {
   hint?: string;
   /** Set if its entries' names are labels, such as cue names, and not file names with an extension. */
   namesAreLabels?: boolean;
+  /** Set if the sounds in it never loop, as in a movie. */
+  soundsPlayOnce?: boolean;
 }

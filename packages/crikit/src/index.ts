@@ -20,6 +20,8 @@ export type { FieldNode } from './inspect.js';
 export { inspect } from './inspect.js';
 export type { KeyedOptions } from './keys.js';
 export { chooseKey, decrypt, encrypt, recoverKeyFromPlain, recoverKeys } from './keys.js';
+export type { MuxOptions, MuxStreams } from './mux.js';
+export { mux } from './mux.js';
 export { open, openAudio, openContainer } from './open.js';
 export type { Finding, VerifyOptions } from './verify.js';
 export { verify } from './verify.js';

@@ -27,6 +27,7 @@ export class KaitaiStream {
   /** Where the stream starts in the underlying ArrayBuffer. */
   readonly byteOffset: number;
   seek(position: number): void;
+  alignToByte(): void;
   isEof(): boolean;
 }
 

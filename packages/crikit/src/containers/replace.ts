@@ -8,7 +8,7 @@ import {
   spoolInMemory,
   toSource,
 } from '@crikit/core';
-import { detectFormat, identify, loadHandler, notSupported } from '../detect.js';
+import { detectFormat, formatNamed, identify, loadHandler, notSupported } from '../detect.js';
 import { encode, type EncodeOptions } from '../encode.js';
 import { soundsIn } from '../keys.js';
 import { openAudio, openContainer } from '../open.js';
@@ -49,7 +49,10 @@ async function prepare(
   const inner = entryOptions(container, entry, options);
   if (await needsEncoding(content, original, inner)) {
     const keyPool = (): Promise<ByteSource[]> => soundsIn(source, options);
-    return (options.spool ?? spoolInMemory)((sink) => encode(content, sink, { ...inner, like: original, keyPool }));
+    const loop = formatNamed(container.format)?.soundsPlayOnce ? null : options.loop;
+    return (options.spool ?? spoolInMemory)((sink) =>
+      encode(content, sink, { ...inner, like: original, loop, keyPool }),
+    );
   }
   for (const difference of await findDifferences(content, original, inner)) {
     options.onWarning?.(new CrikitError('argument', `${describeEntry(entry)}: ${difference}`));

@@ -7,4 +7,5 @@ export const aix: Format = {
   extension: 'aix',
   kind: 'audio',
   matches: (head) => hasSignature(head, 'AIXF'),
+  load: () => import('./aix-handler.js'),
 };

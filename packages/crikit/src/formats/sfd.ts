@@ -6,5 +6,10 @@ export const sfd: Format = {
   label: 'CRI Sofdec movie',
   extension: 'sfd',
   kind: 'container',
-  matches: (head) => hasSignature(head, '\0\0\x01\xba'),
+  // A pack, a leading block of text, or in a file without pack headers a system header or a packet.
+  matches: (head) =>
+    hasSignature(head, 'Sofdec Stream') ||
+    (hasSignature(head, '\0\0\x01') && /^(?:b[abef]|[ce]0)$/.test(head.at(3)?.toString(16) ?? '')),
+  load: () => import('./sfd-handler.js'),
+  soundsPlayOnce: true,
 };

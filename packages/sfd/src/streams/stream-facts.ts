@@ -1,0 +1,90 @@
+import { readAdxHeader } from '@crikit/adx';
+import { readAixHeader } from '@crikit/aix';
+import { type ByteSource, CrikitError, hasSignature, readWithSchema } from '@crikit/core';
+import { Ac3FrameHeader } from '@crikit/parsers/ac3_frame_header';
+import type { Frame, VideoScanner } from './video-scanner.js';
+
+export const CODECS = ['mpeg1', 'mpeg2', 'adx', 'aix', 'ac3', 'unknown'] as const;
+
+/** What a stream holds, going by its content. */
+// A type alias, unlike an interface, counts as JSON.
+export type StreamFacts = {
+  codec: (typeof CODECS)[number];
+  /** In seconds. */
+  duration?: number;
+  width?: number;
+  height?: number;
+  frameRate?: number;
+  frameCount?: number;
+  channels?: number;
+  sampleRate?: number;
+  /** The rate at which audio is played, which gives its time stamps. */
+  bytesPerSecond?: number;
+};
+
+/** A stream with all that a muxer needs to know of it. */
+export interface Stream {
+  id: number;
+  source: ByteSource;
+  facts: StreamFacts;
+  /** Empty for audio. */
+  frames: readonly Frame[];
+  frameRateCode?: number;
+}
+
+const AC3_SAMPLE_RATES = [48000, 44100, 32000];
+const AC3_KILOBITS = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 576, 640];
+const AC3_CHANNELS = [2, 1, 2, 3, 3, 4, 4, 5];
+
+export function videoStream(id: number, source: ByteSource, { sequence, frames }: VideoScanner): Stream {
+  if (!sequence) return { id, source, facts: { codec: 'unknown' }, frames };
+  const { isMpeg2, width, height, frameRate, frameRateCode } = sequence;
+  const duration = frameRate && frames.length / frameRate;
+  const facts: StreamFacts = {
+    codec: isMpeg2 ? 'mpeg2' : 'mpeg1',
+    width,
+    height,
+    frameRate,
+    frameCount: frames.length,
+    duration,
+  };
+  return { id, source, facts, frames, frameRateCode };
+}
+
+/** The facts of an audio stream. One with a known signature and a bad header is an error. */
+export async function audioFacts(source: ByteSource): Promise<StreamFacts> {
+  const head = await source.read(0, 16);
+  if (hasSignature(head, '\x80\0') && head[4] < 0x10) {
+    const { channels, sampleRate, sampleCount, blockBytes, bitsPerSample } = await readAdxHeader(source);
+    const bytesPerSecond = (sampleRate * channels * blockBytes) / Math.floor(((blockBytes - 2) * 8) / bitsPerSample);
+    return { codec: 'adx', channels, sampleRate, duration: sampleCount / sampleRate, bytesPerSecond };
+  }
+  if (hasSignature(head, 'AIXF')) {
+    const { sampleRate, layerChannels, segments } = await readAixHeader(source);
+    const channels = Math.max(
+      1,
+      layerChannels.reduce((sum, count) => sum + count),
+    );
+    const duration = segments.reduce((sum, { sampleCount }) => sum + sampleCount, 0) / sampleRate;
+    return { codec: 'aix', channels, sampleRate, duration, bytesPerSecond: (sampleRate * channels * 18) / 32 };
+  }
+  if (!hasSignature(head, '\x0b\x77')) return { codec: 'unknown' };
+  const frame = readWithSchema(head, { format: 'ac3' }, (stream) => new Ac3FrameHeader(stream));
+  const bytesPerSecond = AC3_KILOBITS[frame.frameSizeCode >> 1] * 125;
+  const channels = AC3_CHANNELS[frame.channelMode] + Number(frame.hasLfe);
+  return {
+    codec: 'ac3',
+    channels,
+    sampleRate: AC3_SAMPLE_RATES[frame.sampleRateCode],
+    duration: source.size / bytesPerSecond,
+    bytesPerSecond,
+  };
+}
+
+/** Like {@link audioFacts}, for a stream that has to be carried along whatever state it is in. */
+export function audioFactsOrUnknown(source: ByteSource): Promise<StreamFacts> {
+  return audioFacts(source).catch((error: unknown): StreamFacts => {
+    if (!(error instanceof CrikitError) || error.code === 'io') throw error;
+    return { codec: 'unknown' };
+  });
+}

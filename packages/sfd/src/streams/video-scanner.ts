@@ -1,0 +1,128 @@
+import { concatBytes, copyBytes, readWithSchema } from '@crikit/core';
+import { MpegVideo } from '@crikit/parsers/mpeg_video';
+import { FORMAT } from '../sofdec.js';
+
+/** A start code and as much of its header as the schema reads. */
+const HEADER_BYTES = 12;
+const FRAME_RATES = [24000 / 1001, 24, 25, 30000 / 1001, 30, 50, 60000 / 1001, 60];
+const { PICTURE, SEQUENCE, EXTENSION, GROUP } = MpegVideo.StartCode;
+
+/** A frame: one picture, or two that are its fields. Its place in the list is its place in decoding order. */
+export interface Frame {
+  /** Where its first picture start code is in the stream. */
+  offset: number;
+  /** Its place in display order. */
+  displayIndex: number;
+  /** Whether it is a B picture, which is shown as soon as it is decoded. */
+  isBidirectional: boolean;
+}
+
+/** What the first sequence header says. */
+export interface Sequence {
+  isMpeg2: boolean;
+  width: number;
+  height: number;
+  frameRateCode: number;
+  /** Undefined if the code is not one of the standard's. */
+  frameRate: number | undefined;
+}
+
+/** The index of the next 00 00 01 that starts before `end`, or an index from `end` on if there is none. */
+function findStartCode(bytes: Uint8Array, at: number, end: number): number {
+  while (at < end) {
+    const third = bytes[at + 2];
+    if (third === 1 && bytes[at] === 0 && bytes[at + 1] === 0) break;
+    at += third === 0 ? 1 : 3;
+  }
+  return at;
+}
+
+/** Finds the frames of an MPEG-1 or MPEG-2 video stream that arrives in pieces of any size. */
+export class VideoScanner {
+  readonly frames: Frame[] = [];
+  sequence: Sequence | null = null;
+
+  /** The last bytes, in which a header may start that is not yet complete. */
+  #tail: Uint8Array = new Uint8Array();
+  #tailOffset = 0;
+  readonly #seam = new Uint8Array(2 * HEADER_BYTES);
+  #groupStart = 0;
+  #awaitsSecondField = false;
+
+  push(piece: Uint8Array): void {
+    const kept = HEADER_BYTES - 1;
+    if (piece.length < kept) {
+      const joined = concatBytes([this.#tail, piece]);
+      const done = Math.max(0, joined.length - kept);
+      this.#scan(joined, done);
+      this.#tail = copyBytes(joined.subarray(done));
+      return;
+    }
+    const seam = this.#seam;
+    const tailLength = this.#tail.length;
+    for (let at = 0; at < tailLength; at++) seam[at] = this.#tail[at];
+    for (let at = 0; at < kept; at++) seam[tailLength + at] = piece[at];
+    this.#scan(seam, tailLength);
+    this.#scan(piece, piece.length - kept);
+    if (tailLength < kept) this.#tail = new Uint8Array(kept);
+    for (let at = 0; at < kept; at++) this.#tail[at] = piece[piece.length - kept + at];
+  }
+
+  /** Call after the last piece. */
+  finish(): this {
+    this.push(new Uint8Array(HEADER_BYTES).fill(0xff));
+    return this;
+  }
+
+  /** Reads the headers that start in the first `end` bytes, which are the next of the stream. */
+  #scan(bytes: Uint8Array, end: number): void {
+    for (let at = 0; (at = findStartCode(bytes, at, end)) < end; at += 3) {
+      const code = bytes[at + 3];
+      if (code !== PICTURE && code !== GROUP && code !== EXTENSION && code !== SEQUENCE) continue;
+      const header = readWithSchema(
+        bytes.subarray(at, at + HEADER_BYTES),
+        { format: FORMAT },
+        (stream) => new MpegVideo(stream),
+      );
+      this.#onHeader(header, this.#tailOffset + at);
+    }
+    this.#tailOffset += end;
+  }
+
+  #onHeader({ sequence, group, picture, extension }: MpegVideo, offset: number): void {
+    if (sequence) {
+      const { width, height, frameRateCode } = sequence;
+      this.sequence ??= { isMpeg2: false, width, height, frameRateCode, frameRate: FRAME_RATES[frameRateCode - 1] };
+    } else if (group) {
+      this.#groupStart = this.frames.length;
+      this.#awaitsSecondField = false;
+    } else if (picture) {
+      // The temporal reference has 10 bits, and no picture is shown far from where it is decoded.
+      const decodeIndex = this.frames.length;
+      const distance = ((this.#groupStart + picture.temporalReference - decodeIndex) << 22) >> 22;
+      const isBidirectional = picture.codingType === MpegVideo.CodingType.BIDIRECTIONAL;
+      this.frames.push({ offset, displayIndex: Math.max(0, decodeIndex + distance), isBidirectional });
+    } else if (extension) this.#onExtension(extension);
+  }
+
+  #onExtension(extension: MpegVideo.Extension): void {
+    const {
+      pictureStructure,
+      widthHigh = 0,
+      heightHigh = 0,
+      frameRateNumerator = 0,
+      frameRateDenominator = 0,
+    } = extension;
+    const { sequence } = this;
+    if (extension.kind === 1 && sequence && !sequence.isMpeg2 && this.frames.length === 0) {
+      sequence.isMpeg2 = true;
+      sequence.width += widthHigh << 12;
+      sequence.height += heightHigh << 12;
+      if (sequence.frameRate) sequence.frameRate *= (frameRateNumerator + 1) / (frameRateDenominator + 1);
+    } else if (pictureStructure !== undefined && sequence?.isMpeg2) {
+      const isField = pictureStructure !== 3;
+      if (isField && this.#awaitsSecondField) this.frames.pop();
+      this.#awaitsSecondField = isField && !this.#awaitsSecondField;
+    }
+  }
+}
