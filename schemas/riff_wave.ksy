@@ -223,6 +223,21 @@ types:
           - id: play_count
             type: u4
             doc: 0 means for ever.
+  ima_block_header:
+    doc: |
+      Starts each block of IMA ADPCM in `data`, once for every channel. The
+      channels' codes follow in turns of 4 bytes, low nibble first. The last
+      block may be short.
+    seq:
+      - id: first_sample
+        type: s2le
+        doc: The block's first sample, and the decoder's starting value.
+      - id: step_index
+        type: u1
+        doc: The decoder's starting step, from 0 to 88.
+      - id: reserved
+        type: u1
+        doc: Unused.
   sizes_64:
     doc: The `ds64` chunk of RF64, with the sizes that 32 bits cannot hold.
     seq:

@@ -139,4 +139,6 @@ export interface Format extends FormatInfo {
   namesAreLabels?: boolean;
   /** Set if the sounds in it never loop, as in a movie. */
   soundsPlayOnce?: boolean;
+  /** For a container that goes by hashes of names, the ids that a name could have. */
+  idsOfName?(name: string): Promise<string[]>;
 }

@@ -1,3 +1,4 @@
+import type { ImaRounding } from '@crikit/adpcm';
 import {
   type Audio,
   type ByteInput,
@@ -9,12 +10,16 @@ import {
   type ReportOptions,
   toSource,
 } from '@crikit/core';
-import type { RiffWave } from '@crikit/parsers/riff_wave';
+import { RiffWave } from '@crikit/parsers/riff_wave';
+import { openImaSamples } from './ima-samples.js';
 import { openPcmSamples } from './pcm-samples.js';
 import { FORMAT, readChunks } from './wav-chunks.js';
 
 /** The options for reading a WAV. */
-export type WavOptions = ReportOptions;
+export interface WavOptions extends ReportOptions {
+  /** How IMA ADPCM rounds its steps. The default is `standard`; files that FFmpeg wrote need `multiply`. */
+  imaRounding?: ImaRounding;
+}
 
 /** The first loop of `smpl`, with its end made exclusive. It may lie outside the audio. */
 function statedLoop(sampler: RiffWave.Sampler | undefined, sampleCount: number): Loop | null {
@@ -30,7 +35,8 @@ export async function openWav(input: ByteInput, options: WavOptions = {}): Promi
   const chunks = await readChunks(toSource(input), options);
   const { format } = chunks;
   const codec = (format.subCodec ?? format.codec) & 0xffff;
-  const { sampleCount, details, decode } = openPcmSamples(chunks, codec);
+  const { sampleCount, details, decode } =
+    codec === RiffWave.Codec.IMA_ADPCM ? openImaSamples(chunks, options) : openPcmSamples(chunks, codec);
 
   const stated = statedLoop(chunks.sampler, sampleCount);
   const loop = stated && stated.start < stated.end && stated.end <= sampleCount ? stated : null;

@@ -25,7 +25,7 @@ export async function checkAudio(source: ByteSource, expected: Expectation, corp
   if (expected.truncated) {
     assert.ok(pcm.sampleCount > 0, 'nothing was decoded');
     assert.ok(
-      warnings.some(({ code }) => code === 'truncated'),
+      warnings.some(({ message }) => message.includes('cut short')),
       'there was no warning that the file is cut short',
     );
     return;

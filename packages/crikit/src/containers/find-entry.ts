@@ -1,4 +1,5 @@
 import { type Container, CrikitError, type Entry, plural } from '@crikit/core';
+import { formatNamed } from '../detect.js';
 import { entryFileNames } from './file-names.js';
 
 const LISTED_SLOTS = 20;
@@ -18,9 +19,13 @@ export async function findEntry(container: Container, selector: string | number)
   const lower = text.toLowerCase();
   const searches: (() => Entry[] | Promise<Entry[]>)[] = [
     () => entries.filter(({ name }) => name === text),
-    () => entries.filter(({ id }) => id?.toLowerCase() === lower),
+    () => entries.filter(({ id }) => id?.toLowerCase() === lower || id?.toLowerCase() === `0x${lower}`),
     () => entries.filter(({ name }) => name?.toLowerCase() === lower),
     () => entries.filter(({ name }) => name?.split('; ').includes(text)),
+    async () => {
+      const ids = (await formatNamed(format)?.idsOfName?.(text)) ?? [];
+      return entries.filter(({ id = '' }) => ids.includes(id));
+    },
     async () => (await entryFileNames(container)).flatMap((name, index) => (name === text ? [entries[index]] : [])),
   ];
   for (const search of searches) {

@@ -1,4 +1,5 @@
 import {
+  type Audio,
   type ByteInput,
   type ByteSink,
   type ByteSource,
@@ -34,7 +35,10 @@ async function needsEncoding(content: ByteSource, original: ByteSource, options:
   if (from.id !== to.id) return true;
   if (from.id !== 'wav') return false;
   const quiet = { imaRounding: options.imaRounding };
-  return (await openAudio(content, quiet)).details.codec !== (await openAudio(original, quiet)).details.codec;
+  const [now, before] = [await openAudio(content, quiet), await openAudio(original, quiet)];
+  const formOf = ({ channels, sampleRate, details }: Audio): string =>
+    JSON.stringify([channels, sampleRate, details.codec, details.bitsPerSample]);
+  return formOf(now) !== formOf(before);
 }
 
 async function prepare(

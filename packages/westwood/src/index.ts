@@ -1,0 +1,7 @@
+export type { AudAudio, AudOptions } from './aud/aud-decoder.js';
+export { decodeAud, openAud } from './aud/aud-decoder.js';
+export type { AudEncodeOptions } from './aud/aud-encoder.js';
+export { encodeAud, writeAud } from './aud/aud-encoder.js';
+export type { AudHeader } from './aud/aud-reader.js';
+export { mixIdsOf, openMix, packMix } from './mix/mix-archive.js';
+export { isMix } from './mix/mix-reader.js';
