@@ -1,4 +1,4 @@
-import { CrikitError } from '@crikit/core';
+import { CrikitError, effectiveKeyCode, isKeyCode } from '@crikit/core';
 
 /** The two ciphers. They differ in how a key is written down and in how many bits of a scale they keep. */
 export type AdxCipher = 8 | 9;
@@ -17,7 +17,6 @@ export interface AdxKey {
 export type AdxKeyInput = AdxKey | string | bigint;
 
 const TRIPLE = /^(?:0x)?([\da-f]{1,4}):(?:0x)?([\da-f]{1,4}):(?:0x)?([\da-f]{1,4})$/i;
-const CODE = /^(?:\d+|0x[\da-f]+)$/i;
 
 let primes: number[] | undefined;
 
@@ -43,9 +42,7 @@ function keyFromString(text: string): AdxKey {
 }
 
 function keyFromCode(code: bigint, subkey: number): AdxKey {
-  if (code < 1n || code >= 1n << 64n) throw new CrikitError('key', `the key code ${code} is not from 1 to 2^64 - 1`);
-  const factor = subkey === 0 ? 1n : BigInt(((subkey << 16) | ((~subkey & 0xffff) + 2)) >>> 0);
-  const bits = BigInt.asUintN(64, code * factor - 1n);
+  const bits = BigInt.asUintN(64, effectiveKeyCode(code, subkey) - 1n);
   return {
     start: Number((bits >> 27n) & 0x7fffn),
     multiplier: Number((bits >> 12n) & 0x7ffcn) | 1,
@@ -55,7 +52,7 @@ function keyFromCode(code: bigint, subkey: number): AdxKey {
 
 /** The cipher that a key's form suggests: 9 for a number, and otherwise 8. */
 export function cipherOfKey(key: AdxKeyInput): AdxCipher {
-  return typeof key === 'bigint' || (typeof key === 'string' && CODE.test(key)) ? 9 : 8;
+  return typeof key === 'bigint' || (typeof key === 'string' && isKeyCode(key)) ? 9 : 8;
 }
 
 /**
@@ -74,7 +71,7 @@ export function parseAdxKey(key: AdxKeyInput, cipher: AdxCipher = cipherOfKey(ke
   }
   if (key === '') throw new CrikitError('key', 'the key is empty');
   if (cipher === 8) return keyFromString(key);
-  if (CODE.test(key)) return keyFromCode(BigInt(key), subkey);
+  if (isKeyCode(key)) return keyFromCode(BigInt(key), subkey);
   throw new CrikitError('key', `"${key}" is the wrong kind of key for cipher 9`, {
     hint: 'Give a 64-bit code in decimal or 0x hex, or start:mult:add in hex.',
   });

@@ -17,6 +17,7 @@ export type { Json, JsonObject } from './json.js';
 export { SettingsReader } from './json.js';
 export type { Kernel } from './kernel.js';
 export { lazyKernel } from './kernel.js';
+export { effectiveKeyCode, isKeyCode } from './key-codes.js';
 export { checkLimit, LIMITS } from './limits.js';
 export type { LoopOptions } from './loops.js';
 export { checkEncodable, unrollLoop } from './loops.js';

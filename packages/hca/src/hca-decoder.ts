@@ -1,0 +1,122 @@
+import {
+  type Audio,
+  type ByteInput,
+  createPcmSource,
+  CrikitError,
+  type LoopOptions,
+  type Pcm,
+  type RangeDecoder,
+  readPcm,
+  toSource,
+  unrollLoop,
+} from '@crikit/core';
+import { FrameDecoder } from './hca-frame-decoder.js';
+import { checkKey, type HcaFrames, type HcaOptions, isIntact, locateFrames } from './hca-frames.js';
+import { FORMAT } from './hca-header.js';
+import { sharedTransformer } from './transform/transformer.js';
+import { FRAME_SAMPLES, OVERLAP_VALUES } from './transform/workspace.js';
+
+const WINDOW_FRAMES = 64;
+const MAX_WARNINGS = 20;
+
+/** All that decoding carries from one frame to the next. */
+interface State {
+  random: number;
+  overlaps: Float32Array;
+}
+
+function createDecoder(frames: HcaFrames, options: HcaOptions): RangeDecoder {
+  const { header, count, bytes } = frames;
+  const { numChannels: channels, numDelaySamples: delay } = header.format;
+  const { lenFrame } = header.coding;
+  const windowFrames = Math.min(WINDOW_FRAMES, count);
+  const windowSamples = windowFrames * FRAME_SAMPLES;
+  // The noise depends on all frames before it, so a seek resumes from the nearest window whose state is known.
+  const states: State[] = [{ random: 1, overlaps: new Float32Array(channels * OVERLAP_VALUES) }];
+  const badFrames = new Set<number>();
+  let table: Promise<Uint8Array> | undefined;
+
+  function reportBadFrame(index: number, fault: string): void {
+    const isNew = !badFrames.has(index);
+    const where = { format: FORMAT, offset: header.bytes.length + index * lenFrame };
+    if (badFrames.add(index).size === count)
+      throw new CrikitError('malformed', `every frame is damaged: frame ${index} ${fault}`, where);
+    if (!isNew || badFrames.size > MAX_WARNINGS) return;
+    const reason = `frame ${index}, at sample ${Math.max(0, index * FRAME_SAMPLES - delay)}, ${fault} and is silenced`;
+    options.onWarning?.(
+      new CrikitError('malformed', reason, {
+        ...where,
+        hint: badFrames.size === MAX_WARNINGS ? 'Further ones are not reported.' : undefined,
+      }),
+    );
+  }
+
+  function decodeWindow(decoder: FrameDecoder, window: number, stored: Uint8Array, samples: Int16Array): void {
+    const { workspace } = sharedTransformer();
+    const frameSamples = workspace.samples.subarray(0, FRAME_SAMPLES * channels);
+    workspace.overlaps.set(states[window].overlaps);
+    decoder.random = states[window].random;
+    for (let at = 0; at * lenFrame < stored.length; at++) {
+      const frame = stored.subarray(at * lenFrame, (at + 1) * lenFrame);
+      const fault = !isIntact(frame) ? 'has a bad checksum' : decoder.unpack(frame) === null ? 'makes no sense' : null;
+      if (fault) decoder.finishWithSilence();
+      else decoder.finish();
+      samples.set(frameSamples, at * frameSamples.length);
+      if (fault) reportBadFrame(window * windowFrames + at, fault);
+    }
+    samples.fill(0, (stored.length / lenFrame) * frameSamples.length);
+    states[window + 1] = { random: decoder.random, overlaps: workspace.overlaps.slice(0, channels * OVERLAP_VALUES) };
+  }
+
+  return async function* (start, end) {
+    const decoder = new FrameDecoder(header, await (table ??= checkKey(frames, options)), sharedTransformer());
+    const scratch = new Uint8Array(windowFrames * lenFrame);
+    const samples = new Int16Array(windowSamples * channels);
+    for (
+      let window = Math.min(Math.floor((start + delay) / windowSamples), states.length - 1);
+      window * windowSamples < end + delay;
+      window++
+    ) {
+      decodeWindow(decoder, window, await bytes.read(window * scratch.length, scratch.length, scratch), samples);
+      const first = window * windowSamples - delay;
+      yield samples.subarray(Math.max(0, start - first) * channels, (end - first) * channels);
+    }
+  };
+}
+
+/**
+ * Opens an HCA for decoding in chunks, with the encoder's delay removed. The facts need no key; a missing or wrong one
+ * fails the first read, before it yields anything.
+ */
+export async function openHca(input: ByteInput, options: HcaOptions = {}): Promise<Audio> {
+  const frames = await locateFrames(toSource(input), options);
+  const { version, format, coding, cipher, loop: stated } = frames.header;
+  // A cut-off file gets the length that vgmstream gives it, which is longer by any frames that its header could hold.
+  const frameCount = Math.min(
+    format.numFrames,
+    frames.count + Math.floor(frames.header.bytes.length / coding.lenFrame),
+  );
+  const sampleCount = Math.max(0, frameCount * FRAME_SAMPLES - format.numDelaySamples - format.numPaddingSamples);
+  const isInside = stated && stated.start >= 0 && stated.start < Math.min(stated.end, sampleCount);
+  const loop = isInside ? { start: stated.start, end: Math.min(stated.end, sampleCount) } : null;
+  return {
+    ...createPcmSource(
+      { channels: format.numChannels, sampleRate: format.sampleRate, sampleCount, loop },
+      createDecoder(frames, options),
+    ),
+    kind: 'audio',
+    format: FORMAT,
+    cipher: cipher === 56 ? cipher : null,
+    details: {
+      version: `${version >> 8}.${version & 0xff}`,
+      cipherType: cipher,
+      frameBytes: coding.lenFrame,
+      bands: coding.numBands,
+    },
+  };
+}
+
+/** Decodes a whole HCA into memory. */
+export async function decodeHca(input: ByteInput, options: HcaOptions & LoopOptions = {}): Promise<Pcm> {
+  return readPcm(unrollLoop(await openHca(input, options), options));
+}

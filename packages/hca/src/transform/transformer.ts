@@ -1,0 +1,51 @@
+import { lazyKernel } from '@crikit/core';
+import { WASM_BASE64 } from '../generated/hca-kernel.js';
+import { PlainTransformer } from './plain-kernel.js';
+import { FRAME_SAMPLES, OVERLAP_VALUES, type Transformer, Workspace } from './workspace.js';
+
+interface HcaKernel {
+  unpack(
+    frame: number,
+    position: number,
+    channels: number,
+    counts: number,
+    codebooks: number,
+    gains: number,
+    spectra: number,
+  ): number;
+  synthesize(spectra: number, overlap: number, tables: number, samples: number, channels: number): void;
+}
+
+function createTransformer(): Transformer {
+  const kernel = lazyKernel<HcaKernel>(WASM_BASE64)();
+  if (!kernel) return new PlainTransformer();
+  const workspace = new Workspace(kernel.memory(kernel.base + Workspace.BYTES), kernel.base);
+  const { frame, counts, codebooks, gains, spectra, overlaps, samples, tables } = workspace;
+  return {
+    workspace,
+    unpack: (position, channels) =>
+      kernel.exports.unpack(
+        frame.byteOffset,
+        position,
+        channels,
+        counts.byteOffset,
+        codebooks.byteOffset,
+        gains.byteOffset,
+        spectra.byteOffset,
+      ),
+    synthesize(channel, channels) {
+      const [spectraAt, overlapAt] = [
+        spectra.byteOffset + 4 * channel * FRAME_SAMPLES,
+        overlaps.byteOffset + 4 * channel * OVERLAP_VALUES,
+      ];
+      kernel.exports.synthesize(spectraAt, overlapAt, tables.byteOffset, samples.byteOffset + 2 * channel, channels);
+    },
+  };
+}
+
+let shared: Transformer | undefined;
+
+/** The one transformer. Frames are decoded synchronously, so all streams share it. */
+export function sharedTransformer(): Transformer {
+  return (shared ??= createTransformer());
+}
