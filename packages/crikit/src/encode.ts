@@ -77,12 +77,7 @@ function chooseLoop(pcm: PcmSource, original: Audio | undefined, { loop, onNote 
 }
 
 /** Gives audio the loop, channels and rate that the options or the original ask for. */
-export function conform(
-  pcm: PcmSource,
-  format: string,
-  original: Audio | undefined,
-  options: EncodeOptions,
-): PcmSource {
+function conform(pcm: PcmSource, format: string, original: Audio | undefined, options: EncodeOptions): PcmSource {
   const looped = { ...pcm, chunks: pcm.chunks.bind(pcm), loop: chooseLoop(pcm, original, options) };
   checkEncodable(looped, format);
   const channels = options.channels ?? original?.channels ?? pcm.channels;
@@ -132,5 +127,9 @@ export async function encode(input: ByteInput | PcmInput, sink: ByteSink, option
 
   const keepChannelOrder = options.keepChannelOrder ?? ('format' in pcm && pcm.format === 'aix');
   const request: EncodeRequest = { ...options, key, keepChannelOrder, extension: format.extension, original };
-  await handler.encode(conform(pcm, format.id, original?.audio, options), sink, request);
+  await handler.encode(
+    conform(pcm, format.id, original?.audio, { ...options, channels: options.channels ?? handler.maxChannels }),
+    sink,
+    request,
+  );
 }

@@ -110,6 +110,8 @@ export interface FormatHandler {
   /** A format may have this as well as `openAudio`, if its audio is made of files of another. */
   openContainer?(source: ByteSource, options: OpenOptions): Promise<Container>;
   encode?(pcm: PcmSource, sink: ByteSink, request: EncodeRequest): Promise<unknown>;
+  /** For a format that is mono only: audio with more channels is mixed down, unless the caller names a count. */
+  maxChannels?: 1;
   pack?(plan: PackPlan, sink: ByteSink, options: TaskOptions): Promise<void>;
   encrypt?(source: ByteSource, sink: ByteSink, options: EncoderSettings & { key: string }): Promise<void>;
   decrypt?(source: ByteSource, sink: ByteSink, options: OpenOptions): Promise<void>;

@@ -31,7 +31,7 @@ export async function planExtraction(input: ByteInput, options: ExtractOptions =
     if (!entry.source) throw new CrikitError('argument', `slot ${entry.index} is empty`, { format: container.format });
     chosen.add(entry);
   }
-  await noteEffectiveKeys([...chosen], options);
+  noteEffectiveKeys([...chosen], options);
 
   const files: Extraction['files'][number][] = [];
   const damage: CrikitError[] = [];

@@ -1,10 +1,16 @@
-import type { Entry } from '@crikit/core';
+import { effectiveKeyCode, type Entry, isKeyCode } from '@crikit/core';
 import type { OpenOptions } from '../format.js';
 
 /** Tells the user what key the given entries need once they are outside their bank. */
-export function noteEffectiveKeys(entries: readonly Entry[], options: OpenOptions): Promise<void> {
+export function noteEffectiveKeys(entries: readonly Entry[], { key, onNote }: OpenOptions): void {
   for (const subkey of new Set(entries.map((entry) => entry.subkey))) {
-    if (subkey) options.onNote?.(`the bank mixes the subkey ${subkey} into the game's key`);
+    if (!subkey) continue;
+    const effective =
+      key !== undefined && isKeyCode(key)
+        ? String(effectiveKeyCode(key, subkey))
+        : `the game's key times ${effectiveKeyCode(1n, subkey)}, modulo 2^64; give --key to have it worked out`;
+    onNote?.(
+      `the bank has the subkey ${subkey}, so outside it the effective key of its encrypted files is ${effective}`,
+    );
   }
-  return Promise.resolve();
 }

@@ -7,4 +7,5 @@ export const ahx: Format = {
   extension: 'ahx',
   kind: 'audio',
   matches: (head, source) => (head[4] === 0x10 || head[4] === 0x11) && hasAdxHeader(head, source),
+  load: () => import('./ahx-handler.js'),
 };

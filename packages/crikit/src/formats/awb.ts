@@ -7,4 +7,5 @@ export const awb: Format = {
   extension: 'awb',
   kind: 'container',
   matches: (head) => hasSignature(head, 'AFS2'),
+  load: () => import('./awb-handler.js'),
 };

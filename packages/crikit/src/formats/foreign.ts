@@ -25,6 +25,7 @@ function isMpeg2Video(head: Uint8Array): boolean {
 export const FOREIGN_FORMATS: readonly Format[] = [
   foreign('cpk', 'CRI CPK archive', startsWith('CPK '), 'Unpack it with a CPK tool, and open the files that come out.'),
   foreign('usm', 'CRI USM (Sofdec2) movie', startsWith('CRID'), 'USM is not Sofdec SFD, whatever the file is called.'),
+  foreign('utf', 'CRI @UTF table', startsWith('@UTF')),
   foreign('m2v', 'MPEG-2 video stream', isMpeg2Video),
   foreign('m1v', 'MPEG-1 video stream', startsWith(SEQUENCE_HEADER)),
   foreign(

@@ -1,0 +1,111 @@
+import { type AdxKeyInput, parseAdxKey } from '@crikit/adx-crypto';
+import {
+  type ByteSink,
+  checkEncodable,
+  checkLimit,
+  checkpoint,
+  collectBytes,
+  CrikitError,
+  latin1,
+  LIMITS,
+  type PcmInput,
+  type PcmSource,
+  readSamples,
+  regroup,
+  type TaskOptions,
+  toPcmSource,
+  viewOf,
+} from '@crikit/core';
+import { applyMask, maskOf, readShape } from './ahx-frame.js';
+import { allocate } from './encoder/allocation.js';
+import { DELAY_SAMPLES, FilterBank } from './encoder/filter-bank.js';
+import { frameBytes } from './encoder/frame-writer.js';
+import { FIXED_BITS, FORMAT, FRAME_SAMPLES, FULL_FRAME_BYTES } from './layer-2.js';
+
+/** The options of the AHX encoder. */
+export interface AhxEncodeOptions extends TaskOptions {
+  /** Kilobits a second, at most. The default is 96 at 22,050 Hz, and in proportion at other rates. */
+  bitRate?: number;
+  /** 0x11 (the default), or 0x10 for the Dreamcast. */
+  type?: 0x10 | 0x11;
+  /** Encrypts with cipher 8 under this key. */
+  key?: AdxKeyInput;
+}
+
+const AUDIO_OFFSET = 0x24;
+const FOOTER = '\x80\x01\0\x0cAHXE(c)CRI\0\0';
+const SMALLEST_FRAME_BYTES = 48;
+/** Bytes that quiet frames leave unspent go to later ones, up to this many frames' worth. */
+const RESERVOIR_FRAMES = 4;
+/** A start that stays within this of zero can be given up to cancel the delay. */
+const QUIET_PEAK = 16;
+
+function frameBudget(sampleRate: number, bitRate = (96 * sampleRate) / 22050): number {
+  const bytesPerKilobit = (125 * FRAME_SAMPLES) / sampleRate;
+  const [lowest, highest] = [SMALLEST_FRAME_BYTES, FULL_FRAME_BYTES + 1].map((bytes) => bytes / bytesPerKilobit);
+  if (bitRate >= lowest && bitRate <= highest) return bitRate * bytesPerKilobit;
+  const reason = `the bit rate is ${bitRate} kbit/s, and at ${sampleRate} Hz must be from ${Math.ceil(lowest)} to ${Math.floor(highest)}`;
+  throw new CrikitError('argument', reason, { format: FORMAT });
+}
+
+function headerBytes(sampleRate: number, sampleCount: number, { type = 0x11, key }: AhxEncodeOptions): Uint8Array {
+  const bytes = new Uint8Array(AUDIO_OFFSET);
+  bytes.set([0x80, 0, 0, AUDIO_OFFSET - 4, type, 0, 0, 1]);
+  viewOf(bytes).setUint32(8, sampleRate);
+  viewOf(bytes).setUint32(12, sampleCount);
+  bytes.set([6, key === undefined ? 0 : 8], 18);
+  bytes.set(latin1('(c)CRI'), AUDIO_OFFSET - 6);
+  return bytes;
+}
+
+/** The audio from `start` on, and then the silence that pushes its tail through the filter bank. */
+async function* flushed(pcm: PcmSource, start: number): AsyncGenerator<Int16Array> {
+  yield* pcm.chunks({ start, reuseBuffers: true });
+  yield new Int16Array(DELAY_SAMPLES);
+}
+
+/**
+ * Encodes mono audio as AHX. The format delays audio by 481 samples. If that many at the start are silent they are
+ * dropped to make up for it; otherwise the result is that much longer. Either way nothing is lost at the end.
+ */
+export async function writeAhx(input: PcmInput, sink: ByteSink, options: AhxEncodeOptions = {}): Promise<void> {
+  const pcm = toPcmSource(input);
+  checkEncodable(pcm, FORMAT);
+  checkLimit('the channel count', pcm.channels, 1, { format: FORMAT, hint: 'Mix down with --channels 1.' });
+  checkLimit('the sample rate', pcm.sampleRate, LIMITS.sampleRate, { format: FORMAT });
+  checkLimit('the sample count', pcm.sampleCount, 0xffffffff - DELAY_SAMPLES, { format: FORMAT });
+  const budget = frameBudget(pcm.sampleRate, options.bitRate);
+  const key = options.key === undefined ? null : parseAdxKey(options.key, 8);
+  if (pcm.loop)
+    options.onWarning?.(
+      new CrikitError('unsupported', 'the format has no place for a loop, so the loop is dropped', { format: FORMAT }),
+    );
+
+  const startsQuietly =
+    pcm.sampleCount > DELAY_SAMPLES &&
+    (await readSamples(pcm, 0, DELAY_SAMPLES)).every((sample) => Math.abs(sample) <= QUIET_PEAK);
+  if (!startsQuietly) options.onNote?.(`the audio starts ${DELAY_SAMPLES} samples late, which is the format's delay`);
+  const sampleCount = pcm.sampleCount + (startsQuietly ? 0 : DELAY_SAMPLES);
+  await sink.write(headerBytes(pcm.sampleRate, sampleCount, options));
+
+  const bank = new FilterBank();
+  let [spare, done] = [0, 0];
+  for await (const samples of regroup(flushed(pcm, startsQuietly ? DELAY_SAMPLES : 0), FRAME_SAMPLES)) {
+    const bands = bank.split(samples);
+    const allowed = Math.min(FULL_FRAME_BYTES, Math.floor(budget + spare / RESERVOIR_FRAMES));
+    const frame = frameBytes(bands, allocate(bands, 8 * allowed - FIXED_BITS));
+    spare = Math.min(spare + budget - frame.length, RESERVOIR_FRAMES * budget);
+    if (key) {
+      const shape = readShape(frame, 0);
+      applyMask(frame, shape, maskOf(shape, key));
+    }
+    await sink.write(frame);
+    await checkpoint(options, (done += FRAME_SAMPLES) / sampleCount);
+  }
+  await sink.write(latin1(FOOTER));
+}
+
+/** The bytes of an AHX of some mono audio. */
+export function encodeAhx(input: PcmInput, options: AhxEncodeOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+  return collectBytes((sink) => writeAhx(input, sink, options));
+}
