@@ -1,0 +1,45 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
+import { CLI_PATH } from '../workspace.js';
+import { scratchPath } from './inputs.js';
+
+/** A whole process to measure, and the file or folder that it writes, which is removed before each run. */
+export interface Run {
+  command: string[];
+  output?: string;
+}
+
+export interface Measurement {
+  seconds: number;
+  megabytes: number;
+}
+
+export const crikitRun = (args: string[], output?: string): Run => ({
+  command: [process.execPath, CLI_PATH, ...args],
+  output,
+});
+export const ffmpegRun = (args: string[], output?: string): Run => ({
+  command: ['ffmpeg', '-v', 'error', '-nostdin', ...args],
+  output,
+});
+
+function runOnce({ command, output }: Run): Measurement {
+  if (output !== undefined) rmSync(output, { recursive: true, force: true });
+  const report = scratchPath('time.txt');
+  const started = performance.now();
+  const { status, stderr, error } = spawnSync('time', ['-f', '%M', '-o', report, ...command], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  const seconds = (performance.now() - started) / 1000;
+  if (status !== 0) throw new Error(`${command.join(' ')} failed: ${error?.message ?? stderr.toString()}`);
+  return { seconds, megabytes: (Number(readFileSync(report, 'utf8')) * 1024) / 1e6 };
+}
+
+/** Runs the commands in turn, so that a busy spell hits them all, and gives each one's median time and peak memory. */
+export function measure(runs: Run[], rounds: number): Measurement[] {
+  const results = Array.from({ length: rounds }, () => runs.map(runOnce));
+  return runs.map((_run, at) => ({
+    seconds: results.map((round) => round[at].seconds).sort((a, b) => a - b)[rounds >> 1],
+    megabytes: Math.max(...results.map((round) => round[at].megabytes)),
+  }));
+}

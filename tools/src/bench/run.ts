@@ -1,0 +1,33 @@
+// Runs benchmarks and prints their tables. Usage: npm run bench -- [--write] [NAME...]
+// It needs the corpus, FFmpeg, sox and GNU time. With --write, the tables replace those on the benchmarks page.
+import { parseArgs } from 'node:util';
+import { writeFiles } from '../generator/write-files.js';
+import { workspacePath } from '../workspace.js';
+import { adxAgainstCri, adxQuality, ahxQuality, imaQuality } from './quality.js';
+import { type Table, toMarkdown } from './report.js';
+import { containers, growth } from './scale.js';
+import { latency, speed } from './speed.js';
+
+const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
+  speed,
+  latency,
+  'adx-quality': adxQuality,
+  'adx-against-cri': adxAgainstCri,
+  'ima-quality': imaQuality,
+  'ahx-quality': ahxQuality,
+  growth,
+  containers,
+};
+
+const { values, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });
+const unknown = positionals.find((name) => !(name in BENCHMARKS));
+if (unknown !== undefined) {
+  console.error(`There is no benchmark "${unknown}". There are: ${Object.keys(BENCHMARKS).join(', ')}`);
+  process.exit(2);
+}
+
+for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
+  const markdown = toMarkdown(await BENCHMARKS[name]());
+  console.log(`${name}\n\n${markdown}`);
+  if (values.write) writeFiles(workspacePath('docs/figures'), { [`${name}.md`]: markdown });
+}

@@ -1,0 +1,74 @@
+import { corpusFile, longEncoded, longHca, longWav, scratchPath } from './inputs.js';
+import { crikitRun, ffmpegRun, measure } from './measure.js';
+import { atLeast, atMost, inMegabytes, inSeconds, type Table } from './report.js';
+
+/** Whole processes beside FFmpeg, on ten minutes of 44.1 kHz stereo. */
+export function speed(): Table {
+  const [wav, adx] = [scratchPath('out.wav'), scratchPath('out.adx')];
+  const decoding = (input: string): string[] => ['decode', input, '-o', wav];
+  const encoding = (effort: string): string[] => ['encode', longWav(10), '--effort', effort, '-o', adx];
+  const jobs: [name: string, target: number, args: string[]][] = [
+    ['ADX to WAV', 0.75, decoding(longEncoded(10, 'adx'))],
+    ['WAV to ADX, `fast`', 0.3, encoding('fast')],
+    ['WAV to ADX, `normal`', 0.6, encoding('normal')],
+    ['IMA WAV to WAV', 1, decoding(longEncoded(10, 'wav'))],
+    ['AUD to WAV', 1, decoding(longEncoded(10, 'aud'))],
+    ['HCA to WAV', 1, decoding(longHca(10))],
+  ];
+  const rows = jobs.map(([name, target, args]) => {
+    const output = args[args.length - 1];
+    const [ours, theirs] = measure(
+      [crikitRun(args, output), ffmpegRun(['-i', args[1], output], output)],
+      output === wav ? 9 : 5,
+    );
+    const ratio = ours.seconds / theirs.seconds;
+    return [
+      name,
+      inSeconds(ours.seconds),
+      inSeconds(theirs.seconds),
+      ratio.toFixed(2),
+      atMost(ratio, target),
+      inMegabytes(ours.megabytes),
+    ];
+  });
+  return [['Job', 'crikit', 'FFmpeg', 'Ratio', 'Target', 'Memory'], ...rows];
+}
+
+/** Start-up, the slowest encoder and the key searches. */
+export function latency(): Table {
+  const [info, node] = measure(
+    [crikitRun(['info', corpusFile('adx/gens_v4_2ch_32000.adx')]), { command: [process.execPath, '-e', '0'] }],
+    41,
+  );
+  const extra = 1000 * (info.seconds - node.seconds);
+  const output = scratchPath('out.adx');
+  const [best] = measure([crikitRun(['encode', longWav(1), '--effort', 'best', '-o', output], output)], 3);
+
+  measure(
+    [crikitRun(['encrypt', corpusFile('made/type8_plain.adx'), '--key', '1234:7ffb:0457', '-o', output], output)],
+    1,
+  );
+  const searches: [name: string, limit: number, file: string][] = [
+    ['cipher 9', 1, corpusFile('adx/pinball_enc9_glass.adx')],
+    ['cipher 8 from a key string', 1, corpusFile('made/type8.adx')],
+    ['any other cipher 8 key', 10, output],
+  ];
+  const times = measure(
+    searches.map(([, , file]) => crikitRun(['key', file])),
+    3,
+  );
+  return [
+    ['Job', 'Measured', 'Target'],
+    ['`crikit info`, over `node -e 0`', `${extra.toFixed(0)} ms`, atMost(extra, 40, ' ms')],
+    [
+      'WAV to ADX, `best`, in stereo',
+      `${(60 / best.seconds).toFixed(0)} times real time`,
+      atLeast(60 / best.seconds, 20),
+    ],
+    ...searches.map(([name, limit], at) => [
+      `Key recovery: ${name}`,
+      inSeconds(times[at].seconds),
+      atMost(times[at].seconds, limit, ' s'),
+    ]),
+  ];
+}
