@@ -12,23 +12,34 @@ export function encodeGreedily(
   frames: i32,
   channels: i32,
   histories: usize,
+  first: i32,
+  end: i32,
   searches: bool,
 ): void {
   for (let frame = 0; frame < frames; frame++, samples += channels * 64) {
-    for (let channel = 0; channel < channels; channel++, to += 18) {
+    for (let channel = first; channel < end; channel++) {
+      const block = to + (frame * channels + channel) * 18;
       const history = load<i32>(histories + channel * 4);
       loadSource(samples + channel * 2, channels * 2);
       const base = baseScale(history);
       const after =
-        searches && base > 1 ? writeSearchedBlock(to, history, base) : writeBlock(to, history, base, false, 0);
+        searches && base > 1 ? writeSearchedBlock(block, history, base) : writeBlock(block, history, base, false, 0);
       store<i32>(histories + channel * 4, after);
     }
   }
 }
 
-export function encodeByTrellis(samples: usize, to: usize, frames: i32, channels: i32, histories: usize): void {
+export function encodeByTrellis(
+  samples: usize,
+  to: usize,
+  frames: i32,
+  channels: i32,
+  histories: usize,
+  first: i32,
+  end: i32,
+): void {
   for (let frame = 0; frame < frames; frame += WINDOW_BLOCKS) {
-    for (let channel = 0; channel < channels; channel++) {
+    for (let channel = first; channel < end; channel++) {
       const from = samples + frame * channels * 64 + channel * 2;
       const block = to + (frame * channels + channel) * 18;
       const history = load<i32>(histories + channel * 4);

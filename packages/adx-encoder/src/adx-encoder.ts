@@ -5,11 +5,12 @@ import { footerBytes, headerBytes } from './adx-header-writer.js';
 import { type AdxEncodeOptions, planFile } from './adx-settings.js';
 import { paddedAudio } from './padded-audio.js';
 import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';
+import { encodeFramesSplit } from './search/channel-split.js';
 import { encodeFrames } from './search/frame-encoder.js';
 import { WINDOW_BLOCKS } from './search/trellis.js';
 
 /** Frames at a time: few enough that cancelling is prompt. */
-const BATCH_FRAMES = { fast: 32 * WINDOW_BLOCKS, normal: 32 * WINDOW_BLOCKS, best: 2 * WINDOW_BLOCKS };
+const BATCH_FRAMES = { fast: 32 * WINDOW_BLOCKS, normal: 128 * WINDOW_BLOCKS, best: 16 * WINDOW_BLOCKS };
 
 /** Players keep 13 bits of a scale even when it is not encrypted. */
 function maxScaleOf({ encoding, cipher }: AdxHeader): number {
@@ -44,16 +45,19 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
 
   const codec = { ...header, maxScale: maxScaleOf(header) };
   const histories = new Int16Array(2 * channels);
-  const batch = new Uint8Array(BATCH_FRAMES[effort] * channels * BLOCK_BYTES);
+  const batchFrames = Math.min(BATCH_FRAMES[effort], Math.ceil(header.sampleCount / BLOCK_SAMPLES));
+  const batch = new Uint8Array(batchFrames * channels * BLOCK_BYTES);
   let blockCount = 0;
-  for await (const samples of regroup(paddedAudio(pcm, header), BATCH_FRAMES[effort] * channels * BLOCK_SAMPLES)) {
+  for await (const samples of regroup(paddedAudio(pcm, header), batchFrames * channels * BLOCK_SAMPLES)) {
     if (blockCount === 0) {
       if (header.version === 4) histories.set(histories.map((_zero, at) => samples[at >> 1]));
       header = { ...header, history: [...histories] };
       await sink.write(headerBytes(header));
     }
     const bytes = batch.subarray(0, (samples.length / BLOCK_SAMPLES) * BLOCK_BYTES);
-    encodeFrames(codec, effort, samples, histories, bytes);
+    if (options.offload && channels > 1)
+      await encodeFramesSplit({ codec, effort, samples, histories }, bytes, options.offload);
+    else encodeFrames(codec, effort, samples, histories, bytes);
     if (header.encoding === 4) zeroSilentBlocks(bytes);
     if (cipher && plan.key) applyAdxCipher(bytes, cipher, plan.key, blockCount);
     blockCount += bytes.length / BLOCK_BYTES;

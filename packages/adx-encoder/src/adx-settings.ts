@@ -11,6 +11,7 @@ import {
 } from '@crikit/core';
 import { layOut, SFA_AUDIO_OFFSET, smallestAudioOffset } from './adx-layout.js';
 import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';
+import type { Offload } from './search/channel-split.js';
 
 /** The options of the ADX encoder. */
 export interface AdxEncodeOptions extends TaskOptions {
@@ -32,6 +33,8 @@ export interface AdxEncodeOptions extends TaskOptions {
   cipher?: AdxCipher;
   /** The subkey of the AWB that the file is for. */
   subkey?: number;
+  /** Lets half of the channels be encoded on another thread. The output is the same. */
+  offload?: Offload;
 }
 
 export const FORMAT = 'adx';

@@ -1,3 +1,5 @@
 export { encodeAdx, writeAdx } from './adx-encoder.js';
 export type { AdxEncodeOptions } from './adx-settings.js';
+export type { Offload, OffloadedResult, OffloadedWork } from './search/channel-split.js';
+export { runOffloadedWork } from './search/channel-split.js';
 export { toSfa } from './sfa.js';

@@ -75,9 +75,7 @@ export const effortOption = (): Option =>
   ]);
 
 export const jobsOption = (): Option =>
-  new Option('-j, --jobs <count>', 'how many files to work on at once; by default one a processor').argParser(
-    wholeNumber(1),
-  );
+  new Option('-j, --jobs <count>', 'how many threads to use; by default one a processor').argParser(wholeNumber(1));
 
 export const channelOrderOption = (): Option =>
   new Option('--keep-channel-order', 'AIX: six channels are in layer order already, as decode gives them, and not 5.1');

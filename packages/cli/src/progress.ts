@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs';
 import type { SingleBar } from 'cli-progress';
 import { onBeforeMessage } from './terminal.js';
 
@@ -15,7 +16,8 @@ export async function withProgress<T>(
   let loading: Promise<void> | undefined;
 
   async function show(): Promise<void> {
-    if (!process.stderr.isTTY) return;
+    // The first test spares a pipe the cost of loading Node's streams.
+    if (!fstatSync(2).isCharacterDevice() || !process.stderr.isTTY) return;
     const { SingleBar } = (await import('cli-progress')).default;
     const format = `${title} [{bar}] {percentage}%, {eta_formatted} left`;
     bar = new SingleBar({ format, clearOnComplete: true, linewrap: true, barsize: 30, forceRedraw: true });

@@ -1,17 +1,28 @@
+import { writeSync } from 'node:fs';
 import { CrikitError, printable, type ReportOptions } from '@crikit/core';
+import { withIoErrors } from '@crikit/core/node';
 
-let isWatchingOutput = false;
 let beforeMessage: (() => void) | undefined;
 
-function writeOutput(text: string): void {
-  if (!isWatchingOutput) {
-    isWatchingOutput = true;
-    process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
-      printError(`cannot write standard output: ${code === 'EPIPE' ? 'the pipe was closed' : message}`);
-      process.exit(1);
-    });
+/**
+ * Writes to standard output (1) or error (2). Node's streams cost a quarter of a short run to load, so they are used
+ * only on Windows, whose console needs them for anything but ASCII.
+ */
+function writeText(descriptor: 1 | 2, text: string): void {
+  if (process.platform === 'win32') return void (descriptor === 1 ? process.stdout : process.stderr).write(text);
+  for (let bytes = Buffer.from(text); bytes.length > 0;) {
+    try {
+      bytes = bytes.subarray(writeSync(descriptor, bytes));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      // A pipe that another process made non-blocking is full for now.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
   }
-  process.stdout.write(`${text}\n`);
+}
+
+function writeOutput(text: string): void {
+  withIoErrors('write', 'standard output', () => writeText(1, `${text}\n`));
 }
 
 /** Prints lines of results. Like all that is printed, they have their control characters escaped. */
@@ -34,9 +45,11 @@ export function onBeforeMessage(action: (() => void) | undefined): void {
 /** Prints a message that is not a result. */
 export function printMessage(message: string): void {
   beforeMessage?.();
-  // With nowhere left to complain to, the work itself can still finish.
-  if (process.stderr.listenerCount('error') === 0) process.stderr.on('error', () => undefined);
-  process.stderr.write(`${printable(message)}\n`);
+  try {
+    writeText(2, `${printable(message)}\n`);
+  } catch {
+    // With nowhere left to complain to, the work itself can still finish.
+  }
 }
 
 /** Prints an error. The command then ends with a status other than 0, whatever else succeeds. */

@@ -1,3 +1,4 @@
+import type { OffloadedResult, OffloadedWork } from '@crikit/adx-encoder';
 import {
   type Audio,
   type ByteInput,
@@ -99,6 +100,11 @@ function chooseFormat(name: string | undefined, original: Format | undefined): F
     throw new CrikitError('argument', `the output would be ${format.label}, but the original is ${original.label}`);
   }
   return format;
+}
+
+/** Does the work that an encoder has handed to its `offload` option. Call it on the other thread. */
+export async function runOffloadedWork(work: OffloadedWork): Promise<OffloadedResult> {
+  return (await import('@crikit/adx-encoder')).runOffloadedWork(work);
 }
 
 /** Encodes a sound of any format that crikit decodes, or samples in memory. */

@@ -1,3 +1,4 @@
+import type { Offload } from '@crikit/adx-encoder';
 import type {
   Audio,
   ByteSink,
@@ -61,6 +62,8 @@ export interface EncoderSettings extends OpenOptions {
   audHeader?: 8 | 12;
   /** Where to keep encoded audio that has to be read back. The default is memory. */
   spool?: Spool;
+  /** ADX: lets half of the channels be encoded on another thread, by {@link runOffloadedWork}. The output is the same. */
+  offload?: Offload;
 }
 
 /** What an encoder is asked for. `key` is set only if the output is to be encrypted. */

@@ -14,7 +14,7 @@ export type { DecodeOptions } from './decode.js';
 export { decode, openUnlocked } from './decode.js';
 export { detect } from './detect.js';
 export type { EncodeOptions, Position } from './encode.js';
-export { encode } from './encode.js';
+export { encode, runOffloadedWork } from './encode.js';
 export type { EncoderSettings, FormatInfo, KeyFinding, OpenOptions } from './format.js';
 export type { FieldNode } from './inspect.js';
 export { inspect } from './inspect.js';

@@ -2,7 +2,7 @@ import { adxPredictors } from '@crikit/adpcm';
 import { type Effort, lazyKernel } from '@crikit/core';
 import { WASM_BASE64 } from '../generated/adx-encode-kernel.js';
 import { BLOCK_BYTES, BLOCK_SAMPLES, type SearchCodec } from './block.js';
-import { encodeFramesPlainly } from './plain-encoder.js';
+import { type ChannelRange, encodeFramesPlainly } from './plain-encoder.js';
 
 interface EncodeKernel {
   configure(encoding: number, isVersion3: number, maxScale: number): void;
@@ -13,9 +13,19 @@ interface EncodeKernel {
     frames: number,
     channels: number,
     histories: number,
+    first: number,
+    end: number,
     searches: number,
   ): void;
-  encodeByTrellis(samples: number, to: number, frames: number, channels: number, histories: number): void;
+  encodeByTrellis(
+    samples: number,
+    to: number,
+    frames: number,
+    channels: number,
+    histories: number,
+    first: number,
+    end: number,
+  ): void;
 }
 
 const getKernel = /* @__PURE__ */ lazyKernel<EncodeKernel>(WASM_BASE64);
@@ -26,6 +36,7 @@ const getKernel = /* @__PURE__ */ lazyKernel<EncodeKernel>(WASM_BASE64);
  *
  * @param histories For each channel the decoder's last two samples, newest first. It is updated for the next call.
  * @param bytes Receives the frames.
+ * @param range The channels to encode. The blocks of the others are left undefined.
  */
 export function encodeFrames(
   codec: SearchCodec,
@@ -33,9 +44,10 @@ export function encodeFrames(
   samples: Int16Array,
   histories: Int16Array,
   bytes: Uint8Array,
+  range: ChannelRange = [0, codec.channels],
 ): void {
   const kernel = getKernel();
-  if (!kernel) return encodeFramesPlainly(codec, effort, samples, histories, bytes);
+  if (!kernel) return encodeFramesPlainly(codec, effort, samples, histories, bytes, range);
 
   const { channels } = codec;
   const frames = samples.length / (BLOCK_SAMPLES * channels);
@@ -49,8 +61,17 @@ export function encodeFrames(
   new Int16Array(memory, samplesAt).set(samples);
   for (const [index, [c1, c2]] of adxPredictors(codec).entries()) kernel.exports.definePredictor(index, c1, c2);
   kernel.exports.configure(codec.encoding, Number(codec.version === 3), codec.maxScale);
-  if (effort === 'best') kernel.exports.encodeByTrellis(samplesAt, bytesAt, frames, channels, historiesAt);
-  else kernel.exports.encodeGreedily(samplesAt, bytesAt, frames, channels, historiesAt, Number(effort === 'normal'));
+  if (effort === 'best') kernel.exports.encodeByTrellis(samplesAt, bytesAt, frames, channels, historiesAt, ...range);
+  else
+    kernel.exports.encodeGreedily(
+      samplesAt,
+      bytesAt,
+      frames,
+      channels,
+      historiesAt,
+      ...range,
+      Number(effort === 'normal'),
+    );
   histories.set(kept);
   bytes.set(new Uint8Array(memory, bytesAt, length));
 }

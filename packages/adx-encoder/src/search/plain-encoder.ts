@@ -3,6 +3,9 @@ import { Block, BLOCK_BYTES, BLOCK_SAMPLES, type History, type SearchCodec } fro
 import { searchScale } from './scale-search.js';
 import { encodeWindow, WINDOW_BLOCKS } from './trellis.js';
 
+/** The first channel, and the one after the last. */
+export type ChannelRange = readonly [number, number];
+
 function encodeGreedily(
   codec: SearchCodec,
   sources: Int16Array[],
@@ -25,12 +28,13 @@ export function encodeFramesPlainly(
   samples: Int16Array,
   histories: Int16Array,
   bytes: Uint8Array,
+  [firstChannel, endChannel]: ChannelRange = [0, codec.channels],
 ): void {
   const { channels } = codec;
   const frameCount = samples.length / (BLOCK_SAMPLES * channels);
   for (let first = 0; first < frameCount; first += WINDOW_BLOCKS) {
     const frames = Array.from({ length: Math.min(WINDOW_BLOCKS, frameCount - first) }, (_unused, at) => first + at);
-    for (let channel = 0; channel < channels; channel++) {
+    for (let channel = firstChannel; channel < endChannel; channel++) {
       const sources = frames.map((frame) =>
         new Int16Array(BLOCK_SAMPLES).map((_zero, at) => samples[(frame * BLOCK_SAMPLES + at) * channels + channel]),
       );

@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
-import { interruptible, removeAtExit, stopBeforeCleanup } from '../files/cleanup.js';
+import { interruptible, removeAtExit } from '../files/cleanup.js';
+import { describeError } from '../terminal.js';
 import { type Job, type JobResult, runJob } from './jobs.js';
+import { startThreads } from './threads.js';
 
 /** A job, with what the main thread needs to know about it. */
 export interface PlannedJob {
@@ -45,25 +46,14 @@ const thisThread: Runner = {
 };
 
 async function startPool(workers: number): Promise<Runner> {
-  const { Tinypool } = await import('tinypool');
-  const pool = new Tinypool({
-    filename: join(import.meta.dirname, 'worker.cjs'),
-    minThreads: workers,
-    maxThreads: workers,
-  });
-  let closing: Promise<void> | undefined;
-  const close = (): Promise<void> => (closing ??= pool.destroy());
-  // A worker's death also rejects the task that it had, which is where it is reported.
-  pool.on('error', () => undefined);
-  stopBeforeCleanup(close);
+  const threads = await startThreads(workers);
   return {
     run: (jobs) =>
-      (pool.run(jobs) as Promise<JobResult[]>).catch((error: unknown) => {
-        if (closing) return new Promise<never>(() => undefined);
+      threads.run('runJobs', jobs).catch((error: unknown) => {
         for (const { partialPath } of jobs) rmSync(partialPath, { force: true });
-        return jobs.map(() => ({ warnings: [], notes: [], error: `its worker died: ${(error as Error).message}` }));
+        return jobs.map(() => ({ warnings: [], notes: [], error: describeError(error) }));
       }),
-    close,
+    close: () => threads.close(),
   };
 }
 

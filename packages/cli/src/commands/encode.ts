@@ -43,8 +43,11 @@ async function encodeOne(argument: string, { source, options }: Input, flags: Fl
   checkOutputIsNotTerminal(flags);
   const like = flags.like === undefined ? undefined : (await openInput(flags.like)).source;
   const settings = { ...options, ...encoderSettings(flags), format: formatFor(flags), like, spool: spoolToDisk };
+  const { withSecondThread } = await import('../batch/second-thread.js');
   await attempt(labelOf(argument), () =>
-    writeOutput(flags, 'Encoding', (sink, task) => encode(source, sink, { ...settings, ...task })),
+    withSecondThread(source.size, flags, (offload) =>
+      writeOutput(flags, 'Encoding', (sink, task) => encode(source, sink, { ...settings, ...task, offload })),
+    ),
   );
 }
 

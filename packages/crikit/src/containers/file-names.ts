@@ -5,7 +5,7 @@ export const MANIFEST_NAME = 'crikit.json';
 
 /** Leaves room, under the usual limit of 255 bytes, for a number and an extension. */
 const MAX_STEM_BYTES = 200;
-const WINDOWS_DEVICE = /^(?=(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³]) *(?:\.|$))/i;
+const WINDOWS_DEVICE = /^(?=(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d\xb9\xb2\xb3]) *(?:\.|$))/i;
 
 /** A name's stem and its extension with the dot, if it has one. */
 export function splitExtension(name: string): [string, string] {

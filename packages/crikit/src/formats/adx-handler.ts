@@ -18,7 +18,7 @@ const SFA_AUDIO_OFFSET = 0x120;
 
 /** The ADX encoder's options for a request, and the header of the original if there is one. */
 export function toAdxOptions(request: EncodeRequest, like: AdxHeader | undefined): AdxEncodeOptions {
-  const { effort, cutoff, key, cipher, subkey, signal, onProgress, onNote, onWarning } = request;
+  const { effort, cutoff, key, cipher, subkey, offload, signal, onProgress, onNote, onWarning } = request;
   const sfa = request.extension === 'sfa' || undefined;
   return {
     effort,
@@ -30,6 +30,7 @@ export function toAdxOptions(request: EncodeRequest, like: AdxHeader | undefined
     key,
     cipher,
     subkey,
+    offload,
     signal,
     onProgress,
     onNote,

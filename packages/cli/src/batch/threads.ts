@@ -1,0 +1,39 @@
+import { join } from 'node:path';
+import { CrikitError } from '@crikit/core';
+import { stopBeforeCleanup } from '../files/cleanup.js';
+import type * as Worker from './worker.js';
+
+type Functions = typeof Worker;
+
+/** Worker threads, which run the functions of worker.ts. */
+export interface Threads {
+  run<Name extends keyof Functions>(
+    name: Name,
+    argument: Parameters<Functions[Name]>[0],
+  ): Promise<Awaited<ReturnType<Functions[Name]>>>;
+  close(): Promise<void>;
+}
+
+/** Starts some threads. One that dies fails the call that it had, and is replaced. */
+export async function startThreads(count: number): Promise<Threads> {
+  const { Tinypool } = await import('tinypool');
+  const pool = new Tinypool({
+    filename: join(import.meta.dirname, 'worker.mjs'),
+    minThreads: count,
+    maxThreads: count,
+  });
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => (closing ??= pool.destroy());
+  // The same error rejects the call, which is where it is reported.
+  pool.on('error', () => undefined);
+  stopBeforeCleanup(close);
+  return {
+    run: (name, argument) =>
+      pool.run(argument, { name }).catch((cause: unknown) => {
+        // After an interrupt the process is about to end, and has already said why.
+        if (closing) return new Promise(() => undefined);
+        throw new CrikitError('io', `a worker died: ${(cause as Error).message}`, { cause });
+      }) as never,
+    close,
+  };
+}
