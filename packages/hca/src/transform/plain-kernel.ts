@@ -16,15 +16,15 @@ export class PlainTransformer implements Transformer {
    * The levels go 0, 1, -1, 2, -2 and so on.
    */
   unpack(position: number, channels: number): number {
-    const { frame, counts, codebooks, gains, spectra } = this.workspace;
-    const reader = new BitReader(frame, position);
+    const { frameView, counts, codebooks, gains, spectra } = this.workspace;
+    const reader = new BitReader(frameView, position);
     spectra.fill(0, 0, channels * FRAME_SAMPLES);
     for (let transform = 0; transform < TRANSFORMS; transform++) {
       for (let channel = 0; channel < channels; channel++) {
         for (let band = channel * BANDS; band < channel * BANDS + counts[channel]; band++) {
-          if (codebooks[2 * band] === 0) continue;
-          const shortCodes = codebooks[2 * band + 1];
-          const code = reader.read(codebooks[2 * band]);
+          if (codebooks[band] === 0) continue;
+          const shortCodes = codebooks[band] >> 16;
+          const code = reader.read(codebooks[band] & 0xffff);
           const isShort = code < 2 * shortCodes;
           if (isShort) reader.position--;
           const index = isShort ? code >> 1 : code - shortCodes;

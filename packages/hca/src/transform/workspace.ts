@@ -1,3 +1,4 @@
+import { viewOf } from '@crikit/core';
 import { WINDOW_RISE } from '../tables.js';
 
 export const BANDS = 128;
@@ -32,10 +33,11 @@ export class Workspace {
 
   /** The frame, decrypted. */
   readonly frame: Uint8Array;
+  readonly frameView: DataView;
   /** For each channel, how many bands it codes. */
   readonly counts: Int32Array;
-  /** For each channel and band: the bits of its longer codes, and how many codes are one bit shorter. */
-  readonly codebooks: Uint16Array;
+  /** For each channel and band: the bits of its longer codes, and in the high half how many are one bit shorter. */
+  readonly codebooks: Int32Array;
   /** For each channel and band, what its coded values are multiplied by. */
   readonly gains: Float32Array;
   /** By channel, then band, then transform. */
@@ -57,8 +59,9 @@ export class Workspace {
       return view;
     };
     this.frame = take(Uint8Array, FRAME_BYTES);
+    this.frameView = viewOf(this.frame);
     this.counts = take(Int32Array, MAX_CHANNELS);
-    this.codebooks = take(Uint16Array, MAX_CHANNELS * BANDS * 2);
+    this.codebooks = take(Int32Array, MAX_CHANNELS * BANDS);
     this.gains = take(Float32Array, MAX_CHANNELS * BANDS);
     this.spectra = take(Float32Array, MAX_CHANNELS * FRAME_SAMPLES);
     this.overlaps = take(Float32Array, MAX_CHANNELS * OVERLAP_VALUES);
