@@ -5,7 +5,7 @@ import { footerBytes, headerBytes } from './adx-header-writer.js';
 import { type AdxEncodeOptions, planFile } from './adx-settings.js';
 import { paddedAudio } from './padded-audio.js';
 import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';
-import { encodeFramesSplit } from './search/channel-split.js';
+import { splitEncoder } from './search/channel-split.js';
 import { encodeFrames } from './search/frame-encoder.js';
 import { WINDOW_BLOCKS } from './search/trellis.js';
 
@@ -47,6 +47,7 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
   const histories = new Int16Array(2 * channels);
   const batchFrames = Math.min(BATCH_FRAMES[effort], Math.ceil(header.sampleCount / BLOCK_SAMPLES));
   const batch = new Uint8Array(batchFrames * channels * BLOCK_BYTES);
+  const encode = options.offload && channels > 1 ? splitEncoder(options.offload) : encodeFrames;
   let blockCount = 0;
   for await (const samples of regroup(paddedAudio(pcm, header), batchFrames * channels * BLOCK_SAMPLES)) {
     if (blockCount === 0) {
@@ -55,9 +56,7 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
       await sink.write(headerBytes(header));
     }
     const bytes = batch.subarray(0, (samples.length / BLOCK_SAMPLES) * BLOCK_BYTES);
-    if (options.offload && channels > 1)
-      await encodeFramesSplit({ codec, effort, samples, histories }, bytes, options.offload);
-    else encodeFrames(codec, effort, samples, histories, bytes);
+    await encode(codec, effort, samples, histories, bytes);
     if (header.encoding === 4) zeroSilentBlocks(bytes);
     if (cipher && plan.key) applyAdxCipher(bytes, cipher, plan.key, blockCount);
     blockCount += bytes.length / BLOCK_BYTES;

@@ -29,7 +29,7 @@ function ringOut(samples: Int16Array, header: AdxHeader): Int16Array {
  * down to silence in the tail would coarsen the block that it shares with real samples, which at the end of a loop is
  * a click. So the tail goes on into the loop's start if the loop ends nearby, and otherwise dies away.
  */
-export async function* paddedAudio(pcm: PcmSource, header: AdxHeader): AsyncGenerator<Int16Array> {
+export async function* paddedAudio(pcm: PcmSource, header: AdxHeader): AsyncGenerator<Int16Array, void, void> {
   const { channels, sampleCount } = pcm;
   const loop = header.loop && pcm.loop;
   const paddingSamples = header.loop?.paddingSamples ?? 0;

@@ -34,15 +34,16 @@ export class SettingsReader {
     return new CrikitError('malformed', `"${key}" in ${this.#path} must be ${expected}, but is ${found}`);
   }
 
-  #get<T extends Json>(key: string, expected: string, accepts: (value: Json) => boolean): T | undefined {
+  #get<T extends Json>(key: string, expected: string, accepts: (value: Json) => value is T): T | undefined {
     const value = this.values[key] ?? undefined;
-    if (value !== undefined && !accepts(value)) throw this.invalid(key, expected);
-    return value as T | undefined;
+    if (value === undefined || accepts(value)) return value;
+    throw this.invalid(key, expected);
   }
 
   /** A whole number from `min` to `max`. */
   integer(key: string, min = 0, max = 0xffffffff): number | undefined {
-    const inRange = (value: Json): boolean => Number.isInteger(value) && Number(value) >= min && Number(value) <= max;
+    const inRange = (value: Json): value is number =>
+      Number.isInteger(value) && Number(value) >= min && Number(value) <= max;
     return this.#get(key, `a whole number from ${min} to ${max}`, inRange);
   }
 
@@ -59,14 +60,14 @@ export class SettingsReader {
   /** One of a few values. */
   choice<T extends string | number>(key: string, choices: readonly T[]): T | undefined {
     const expected = `one of ${choices.map((choice) => JSON.stringify(choice)).join(', ')}`;
-    return this.#get(key, expected, (value) => choices.includes(value as T));
+    return this.#get(key, expected, (value): value is T => choices.includes(value as T));
   }
 
   /** Bytes written as hexadecimal. */
   hexBytes(key: string): Uint8Array | undefined {
-    const isHex = (value: Json): boolean =>
+    const isHex = (value: Json): value is string =>
       typeof value === 'string' && value.length % 2 === 0 && /^[\da-f]*$/i.test(value);
-    const text = this.#get<string>(key, 'pairs of hexadecimal digits', isHex);
+    const text = this.#get(key, 'pairs of hexadecimal digits', isHex);
     return text === undefined ? undefined : Uint8Array.from(text.match(/../g) ?? [], (pair) => parseInt(pair, 16));
   }
 
@@ -88,7 +89,7 @@ export class SettingsReader {
 
   /** A list of objects. */
   objects(key: string): SettingsReader[] | undefined {
-    const list = this.#get<readonly Json[]>(key, 'a list', Array.isArray);
+    const list = this.#get(key, 'a list', (value): value is readonly Json[] => Array.isArray(value));
     return list?.map((value, index) => new SettingsReader(value, `${key}[${index}] of ${this.#path}`));
   }
 }

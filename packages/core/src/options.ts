@@ -19,12 +19,10 @@ export interface TaskOptions extends ReportOptions {
 /** How hard an encoder searches. */
 export type Effort = 'fast' | 'normal' | 'best';
 
-const TURN_MILLISECONDS = 50;
+// A turn by timer costs milliseconds, so it has to be rare. Node has a way that costs next to nothing.
+const [nextTurn, TURN_MILLISECONDS]: [(callback: (value?: unknown) => void) => unknown, number] =
+  'setImmediate' in globalThis ? [setImmediate, 2] : [setTimeout, 50];
 let lastTurn = 0;
-
-// A timer costs a millisecond or more; Node has a way that costs none.
-const nextTurn: (callback: (value?: unknown) => void) => unknown =
-  'setImmediate' in globalThis ? setImmediate : setTimeout;
 
 /**
  * Call between steps of long work. It reports progress and throws if the work was cancelled. Now and then it lets the

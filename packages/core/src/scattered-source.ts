@@ -31,16 +31,6 @@ export class ScatteredSource implements ByteSource {
     this.#fragments[2 * this.#count + 1] = this.#size += length;
   }
 
-  /** Where a fragment, counted from 0, lies in the file. Past the last one, that is infinity. */
-  fileOffsetOf(fragment: number): number {
-    return fragment < this.#count ? this.#fragments[2 * fragment] : Infinity;
-  }
-
-  /** The length of a fragment. */
-  lengthOf(fragment: number): number {
-    return this.#fragments[2 * fragment + 3] - this.#fragments[2 * fragment + 1];
-  }
-
   #fragmentAt(offset: number): number {
     let [low, high] = [0, this.#count - 1];
     while (low < high) {
@@ -51,29 +41,43 @@ export class ScatteredSource implements ByteSource {
     return low;
   }
 
+  /** Where the byte at `offset` in the stream, which is in or at the end of `fragment`, lies in the file. */
+  #inFile(fragment: number, offset: number): number {
+    return this.#fragments[2 * fragment] + offset - this.#fragments[2 * fragment + 1];
+  }
+
   async read(offset: number, wanted: number, scratch?: Uint8Array): Promise<Uint8Array> {
     const end = Math.min(this.#size, offset + wanted);
-    const result = scratch?.subarray(0, Math.max(0, end - offset)) ?? new Uint8Array(Math.max(0, end - offset));
+    const length = Math.max(0, end - offset);
+    const result = scratch?.subarray(0, length) ?? new Uint8Array(length);
     const fragments = this.#fragments;
-    const inFile = (fragment: number, at: number): number => fragments[2 * fragment] + at - fragments[2 * fragment + 1];
-    const endOf = (fragment: number): number => Math.min(end, fragments[2 * fragment + 3]);
-    const span = result.length > NEARBY_BYTES ? (this.#spareSpan ?? new Uint8Array(SPAN_BYTES)) : undefined;
-    if (span) this.#spareSpan = undefined;
+    const span =
+      (length > NEARBY_BYTES ? this.#spareSpan : undefined) ?? new Uint8Array(length > NEARBY_BYTES ? SPAN_BYTES : 0);
+    if (span.length > 0) this.#spareSpan = undefined;
 
     for (let at = offset, first = this.#fragmentAt(offset); at < end;) {
-      const spanStart = inFile(first, at);
+      const spanStart = this.#inFile(first, at);
       let last = first;
-      const joins = (): boolean =>
-        fragments[2 * last + 2] - inFile(last, endOf(last)) < NEARBY_BYTES &&
-        inFile(last + 1, endOf(last + 1)) - spanStart <= SPAN_BYTES;
-      while (endOf(last) < end && joins()) last++;
-      const spanBytes = inFile(last, endOf(last)) - spanStart;
-      const bytes = await this.file.read(spanStart, spanBytes, spanBytes <= SPAN_BYTES ? span : undefined);
-      for (; first <= last; at = endOf(first++)) {
-        result.set(bytes.subarray(inFile(first, at) - spanStart, inFile(first, endOf(first)) - spanStart), at - offset);
+      let spanEnd = this.#inFile(last, Math.min(end, fragments[2 * last + 3]));
+      while (fragments[2 * last + 3] < end && fragments[2 * last + 2] - spanEnd < NEARBY_BYTES) {
+        const further = this.#inFile(last + 1, Math.min(end, fragments[2 * last + 5]));
+        if (further - spanStart > SPAN_BYTES) break;
+        spanEnd = further;
+        last++;
+      }
+      const bytes = await this.file.read(
+        spanStart,
+        spanEnd - spanStart,
+        spanEnd - spanStart <= span.length ? span : undefined,
+      );
+      for (; first <= last; first++) {
+        const from = this.#inFile(first, at) - spanStart;
+        const count = Math.min(end, fragments[2 * first + 3]) - at;
+        result.set(bytes.subarray(from, from + count), at - offset);
+        at += count;
       }
     }
-    this.#spareSpan ??= span;
+    if (span.length > 0) this.#spareSpan = span;
     return result;
   }
 }

@@ -110,7 +110,7 @@ export function chooseKey(finding: KeyFinding, options: TaskOptions = {}): strin
 export async function keyFor(source: ByteSource, options: KeyedOptions): Promise<string | undefined> {
   if (options.key !== undefined) return options.key;
   const search = { signal: options.signal };
-  let finding: KeyFinding | undefined = (await recoverKeys([source], search)).at(0);
+  let finding = (await recoverKeys([source], search)).at(0);
   if (finding && finding.verdict !== 'settled' && options.keyPool) {
     const pooled = await recoverKeys([source, ...(await options.keyPool())], search);
     finding = pooled.find(({ members }) => members.includes(0));

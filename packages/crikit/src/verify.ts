@@ -77,7 +77,8 @@ class Checker {
 
   private async checkAudio(audio: Audio): Promise<void> {
     if (audio.cipher !== null && this.options.key === undefined) {
-      return this.add('note', ['the audio is encrypted and no key was given, so its samples were not checked']);
+      this.add('note', ['the audio is encrypted and no key was given, so its samples were not checked']);
+      return;
     }
     const chunks = audio.chunks({ reuseBuffers: true })[Symbol.asyncIterator]();
     while (!(await chunks.next()).done) await checkpoint({ signal: this.options.signal }, 0);

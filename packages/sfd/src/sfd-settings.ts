@@ -2,7 +2,6 @@ import {
   type ByteSink,
   type ByteSource,
   checkpoint,
-  copyBytes,
   CrikitError,
   hex,
   type Layout,
@@ -17,7 +16,7 @@ import { isVideoStream, prepareStream } from './mux/inputs.js';
 import { writeMovie } from './mux/muxer.js';
 import type { Template } from './mux/template.js';
 import { chooseIds } from './sfd-muxer.js';
-import { readSkeleton, Skeleton } from './skeleton.js';
+import { Skeleton } from './skeleton.js';
 import { FORMAT, isVideoId, PACK_BYTES } from './sofdec.js';
 import { CODECS, type Stream, type StreamFacts } from './streams/stream-facts.js';
 
@@ -52,7 +51,7 @@ export async function toLayout(movie: Movie): Promise<Layout> {
     streams.push({ id: hex(id), ...facts, fingerprint: await fingerprintOf(source) });
   const { style, headBytes, privatePacketCount } = movie;
   return {
-    settings: { ...style, headBytes, privatePacketCount, streams, skeleton: toBase64(await readSkeleton(movie)) },
+    settings: { ...style, headBytes, privatePacketCount, streams, skeleton: toBase64(await movie.skeleton.deflate()) },
     entries: movie.streams.map(({ id }) => ({ id: hex(id) })),
   };
 }
@@ -128,8 +127,7 @@ export async function packSfd(
     streams.push(facts ? { id, source, facts, frames: [] } : await prepareStream(id, source, options));
   }
   if (!settings || !skeleton) return writeMovie(streams, 1, sink, options);
-  const [{ gap }] = skeleton.records();
-  const head = copyBytes(gap.subarray(0, settings.integer('headBytes') ?? 0));
+  const head = skeleton.head(settings.integer('headBytes') ?? 0);
   const template: Template = {
     head,
     style: styleOf(settings),

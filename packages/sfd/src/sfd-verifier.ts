@@ -110,15 +110,17 @@ async function checkTimes({ source, streams }: Movie, options: TaskOptions): Pro
   let clock = 0;
   await scanUnits(
     source,
-    ({ code, packHeader, packet }, offset) => {
-      if (packet?.header)
-        checkers
-          .get(code)
-          ?.check([packet.header.presentation?.ticks, packet.header.decoding?.ticks], packet.payload.length, offset);
-      if (!packHeader) return;
-      if (packHeader.clockReference < clock && faults.length === 0)
-        faults.push(`the clock reference runs backwards at ${hex(offset)}`);
-      clock = packHeader.clockReference;
+    {
+      unit({ code, packHeader, packet }, offset) {
+        if (packet?.header)
+          checkers
+            .get(code)
+            ?.check([packet.header.presentation?.ticks, packet.header.decoding?.ticks], packet.payload.length, offset);
+        if (!packHeader) return;
+        if (packHeader.clockReference < clock && faults.length === 0)
+          faults.push(`the clock reference runs backwards at ${hex(offset)}`);
+        clock = packHeader.clockReference;
+      },
     },
     { signal: options.signal },
   );

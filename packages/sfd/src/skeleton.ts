@@ -1,6 +1,6 @@
 // A skeleton is all of a movie but its streams' bytes: enough, with those, to write the same file again whatever muxer
 // made it. It is a list of records, each a gap (its length and its bytes) and then a payload (its stream id and its
-// length). The last has id 0. A gap is stored as its difference from the last one of its length, which leaves little
+// length). Id 0 means no payload. A gap is stored as its difference from the last one of its length, which leaves little
 // but zeros to deflate.
 import {
   type ByteSink,
@@ -9,16 +9,17 @@ import {
   concatBytes,
   copyBytes,
   CrikitError,
-  type ScatteredSource,
   withReadAhead,
 } from '@crikit/core';
-import type { Movie } from './demux/movie.js';
+import type { Window } from './demux/unit-scanner.js';
 import { FORMAT } from './sofdec.js';
 
 const MAX_BYTES = 256 << 20;
 /** Longer gaps are header packs and padding, which do not repeat. */
 const MAX_REPEATING_GAP = 256;
-const WINDOW_BYTES = 1 << 20;
+const PART_BYTES = 1 << 16;
+/** The most that a record takes besides its gap. */
+const RECORD_BYTES = 10;
 
 async function transform(
   parts: Uint8Array<ArrayBuffer>[],
@@ -42,57 +43,48 @@ class GapHistory {
   }
 }
 
-class SkeletonWriter {
-  bytes = new Uint8Array(1 << 16);
-  length = 0;
+/** Builds a skeleton while a movie is being scanned. */
+export class SkeletonRecorder {
+  readonly #parts: Uint8Array<ArrayBuffer>[] = [];
   readonly #history = new GapHistory();
+  #part = new Uint8Array();
+  #filled = 0;
+  #size = 0;
+  /** The offset in the file up to which all is recorded. */
+  #position = 0;
 
   #number(value: number): void {
-    for (; value >= 0x80; value >>>= 7) this.bytes[this.length++] = value | 0x80;
-    this.bytes[this.length++] = value;
+    for (; value >= 0x80; value >>>= 7) this.#part[this.#filled++] = value | 0x80;
+    this.#part[this.#filled++] = value;
   }
 
-  add(window: Uint8Array, gapStart: number, gapLength: number, id: number, payloadLength: number): void {
-    if (this.length + gapLength + 16 > this.bytes.length) {
-      checkLimit("the size of the movie's layout", this.length + gapLength, MAX_BYTES, { format: FORMAT });
-      this.bytes = concatBytes([this.bytes, new Uint8Array(this.bytes.length + gapLength)]);
+  /** Records the gap up to `offset` in the file, and the payload that starts there. With no payload, `id` is 0. */
+  add(window: Window, offset: number, id: number, length: number): void {
+    const start = this.#position - window.offset;
+    const gapLength = offset - this.#position;
+    this.#position = offset + length;
+    if ((this.#size += gapLength + RECORD_BYTES) > MAX_BYTES) return;
+    if (this.#filled + gapLength + RECORD_BYTES > this.#part.length) {
+      this.#parts.push(this.#part.subarray(0, this.#filled));
+      this.#part = new Uint8Array(PART_BYTES + gapLength);
+      this.#filled = 0;
     }
     this.#number(gapLength);
     const before = this.#history.before(gapLength);
-    for (let at = 0; at < gapLength; at++) {
-      this.bytes[this.length++] = window[gapStart + at] - before[at];
-      before[at] = window[gapStart + at];
+    const [part, { bytes }] = [this.#part, window];
+    for (let at = 0, to = this.#filled; at < gapLength; at++) {
+      part[to++] = bytes[start + at] - before[at];
+      before[at] = bytes[start + at];
     }
+    this.#filled += gapLength;
     this.#number(id);
-    this.#number(payloadLength);
+    this.#number(length);
   }
-}
 
-/** A movie's skeleton, deflated. */
-export async function readSkeleton({ source, streams }: Movie): Promise<Uint8Array> {
-  const cursors = streams.map(({ id, source: stream }) => ({ id, stream: stream as ScatteredSource, next: 0 }));
-  const writer = new SkeletonWriter();
-  const scratch = new Uint8Array(Math.min(WINDOW_BYTES, source.size));
-  let window: Uint8Array = new Uint8Array();
-  let windowStart = 0;
-  for (let position = 0, isDone = false; !isDone;) {
-    const soonest = cursors.reduce((a, b) => (b.stream.fileOffsetOf(b.next) < a.stream.fileOffsetOf(a.next) ? b : a));
-    const offset = Math.min(source.size, soonest.stream.fileOffsetOf(soonest.next));
-    isDone = offset === source.size;
-    if (offset > windowStart + window.length) {
-      checkLimit("the size of the movie's layout", offset - position, MAX_BYTES, { format: FORMAT });
-      window = await source.read(
-        position,
-        Math.max(scratch.length, offset - position),
-        offset - position <= scratch.length ? scratch : undefined,
-      );
-      windowStart = position;
-    }
-    const length = isDone ? 0 : soonest.stream.lengthOf(soonest.next++);
-    writer.add(window, position - windowStart, offset - position, isDone ? 0 : soonest.id, length);
-    position = offset + length;
+  async deflate(): Promise<Uint8Array> {
+    checkLimit("the size of the movie's layout", this.#size, MAX_BYTES, { format: FORMAT });
+    return transform([...this.#parts, this.#part.subarray(0, this.#filled)], new CompressionStream('deflate'));
   }
-  return transform([writer.bytes.subarray(0, writer.length)], new CompressionStream('deflate'));
 }
 
 const damaged = (cause?: unknown): CrikitError =>
@@ -131,9 +123,18 @@ export class Skeleton {
       if (!(gapLength <= bytes.length - position)) throw damaged();
       const gap = history.before(gapLength);
       for (let at = 0; at < gapLength; at++) gap[at] += bytes[position++];
-      id = number();
-      yield { gap, id, length: number() };
+      yield { gap, id: number(), length: number() };
     }
+  }
+
+  /** The movie's first bytes, which must come before any payload. */
+  head(length: number): Uint8Array {
+    const gaps: Uint8Array[] = [];
+    for (const { gap, id } of this.records()) {
+      gaps.push(copyBytes(gap));
+      if (id !== 0) break;
+    }
+    return concatBytes(gaps).subarray(0, length);
   }
 
   /** Whether these streams have exactly the ids and the sizes that it has room for. */

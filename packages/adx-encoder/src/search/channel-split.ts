@@ -1,5 +1,5 @@
 import type { Effort } from '@crikit/core';
-import { BLOCK_BYTES, BLOCK_SAMPLES, type SearchCodec } from './block.js';
+import { BLOCK_BYTES, type SearchCodec } from './block.js';
 import { encodeFrames } from './frame-encoder.js';
 
 /** Some channels of some frames to encode. It is plain data for a worker, and its fields may change in any release. */
@@ -8,6 +8,7 @@ export interface OffloadedWork {
   readonly effort: Effort;
   readonly samples: Int16Array;
   readonly histories: Int16Array;
+  readonly bytes: Uint8Array;
 }
 
 /** What {@link runOffloadedWork} gives. It is plain data too, and as private. */
@@ -20,22 +21,38 @@ export interface OffloadedResult {
 export type Offload = (work: OffloadedWork) => Promise<OffloadedResult>;
 
 /** Does the work that an encoder has handed to its `offload` option. */
-export function runOffloadedWork({ codec, effort, samples, histories }: OffloadedWork): OffloadedResult {
-  const bytes = new Uint8Array((samples.length / BLOCK_SAMPLES) * BLOCK_BYTES);
+export function runOffloadedWork({ codec, effort, samples, histories, bytes }: OffloadedWork): OffloadedResult {
   encodeFrames(codec, effort, samples, histories, bytes, [codec.channels >> 1, codec.channels]);
   return { bytes, histories };
 }
 
 /** Like `encodeFrames`, with the upper half of the channels done elsewhere meanwhile. Channels never affect each other. */
-export async function encodeFramesSplit(work: OffloadedWork, bytes: Uint8Array, offload: Offload): Promise<void> {
-  const { codec, effort, samples, histories } = work;
-  const { channels } = codec;
-  const own = channels >> 1;
-  const pending = offload({ ...work, samples: samples.slice(), histories: histories.slice() });
-  encodeFrames(codec, effort, samples, histories, bytes, [0, own]);
-  const other = await pending;
-  histories.set(other.histories.subarray(2 * own), 2 * own);
-  for (let frame = 0; frame < bytes.length; frame += channels * BLOCK_BYTES) {
-    for (let at = frame + own * BLOCK_BYTES; at < frame + channels * BLOCK_BYTES; at++) bytes[at] = other.bytes[at];
+export function splitEncoder(offload: Offload): (...work: Parameters<typeof encodeFrames>) => Promise<void> {
+  // Shared memory reaches a worker without being copied, and so leaves no garbage on either side.
+  const Memory = typeof SharedArrayBuffer === 'function' ? SharedArrayBuffer : ArrayBuffer;
+  let memory: ArrayBufferLike | undefined;
+  return async (codec, effort, samples, histories, bytes) => {
+    memory ??= new Memory(samples.byteLength + bytes.length);
+    const work = {
+      codec,
+      effort,
+      histories: histories.slice(),
+      samples: new Int16Array(memory, 0, samples.length),
+      bytes: new Uint8Array(memory, samples.byteLength, bytes.length),
+    };
+    work.samples.set(samples);
+    const pending = offload(work);
+    const own = codec.channels >> 1;
+    encodeFrames(codec, effort, samples, histories, bytes, [0, own]);
+    const other = await pending;
+    histories.set(other.histories.subarray(2 * own), 2 * own);
+    copyChannels(other.bytes, bytes, own * BLOCK_BYTES, codec.channels * BLOCK_BYTES);
+  };
+}
+
+/** Copies the part of every frame from `start` on. */
+function copyChannels(from: Uint8Array, to: Uint8Array, start: number, frameBytes: number): void {
+  for (let frame = 0; frame < to.length; frame += frameBytes) {
+    for (let at = frame + start; at < frame + frameBytes; at++) to[at] = from[at];
   }
 }

@@ -47,7 +47,10 @@ export function encodeFrames(
   range: ChannelRange = [0, codec.channels],
 ): void {
   const kernel = getKernel();
-  if (!kernel) return encodeFramesPlainly(codec, effort, samples, histories, bytes, range);
+  if (!kernel) {
+    encodeFramesPlainly(codec, effort, samples, histories, bytes, range);
+    return;
+  }
 
   const { channels } = codec;
   const frames = samples.length / (BLOCK_SAMPLES * channels);

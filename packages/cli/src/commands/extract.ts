@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { plural } from '@crikit/core';
+import { collectBytes, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
 import type { Command } from 'commander';
 import { type Extraction, planExtraction } from 'crikit';
@@ -17,13 +17,23 @@ async function fillFolder({ files, damage }: Extraction, { output, force }: Flag
   makeFolder(output);
   // All are checked first, so that a folder is never left as a mix of two extractions.
   for (const { name } of files) checkWritable(join(output, name), force);
-  const totalBytes = files.reduce((sum, { size }) => sum + size, 0);
+  const totalBytes = files.reduce((sum, { size }) => sum + (size ?? 0), 0);
   let doneBytes = 0;
   await withProgress('Extracting', async (onProgress) => {
-    for (const { name, size, write } of files) {
-      await writeFile(join(output, name), force, write);
-      onProgress((doneBytes += size) / totalBytes);
+    async function writeInTurn(some: Extraction['files']): Promise<void> {
+      for (const { name, size, write } of some) {
+        await writeFile(join(output, name), force, write);
+        onProgress((doneBytes += size ?? 0) / totalBytes);
+      }
     }
+    // A movie's crikit.json has to be compressed, which fits into the waits for the disk. It must not exist before
+    // the entries do, so it is written last.
+    const manifest = files.find(({ size }) => size === null);
+    const [text] = await Promise.all([
+      manifest && collectBytes(manifest.write),
+      writeInTurn(files.filter((file) => file !== manifest)),
+    ]);
+    if (manifest && text) await writeFile(join(output, manifest.name), force, (sink) => sink.write(text));
   });
   printMessage(
     `extracted ${plural(files.length, 'file')} to ${output}${damage.length > 0 ? `, ${damage.length} failed` : ''}`,

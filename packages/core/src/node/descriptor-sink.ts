@@ -2,7 +2,7 @@ import { write, writeSync } from 'node:fs';
 import type { Writer } from '../byte-sink.js';
 import { toIoError } from './io-errors.js';
 
-const BUFFER_BYTES = 1 << 21;
+const BUFFER_BYTES = 1 << 20;
 const spareBuffers: Uint8Array[] = [];
 
 function writeAll(descriptor: number, bytes: Uint8Array): Promise<Error | null> {

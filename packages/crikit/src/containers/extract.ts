@@ -1,5 +1,4 @@
-import { type ByteInput, checkpoint, copySource, CrikitError, type Entry, toSource, type Writer } from '@crikit/core';
-import { identify } from '../detect.js';
+import { type ByteInput, copySource, CrikitError, type Entry, type Writer } from '@crikit/core';
 import type { OpenOptions } from '../format.js';
 import { openContainer } from '../open.js';
 import { entryFileNames, MANIFEST_NAME } from './file-names.js';
@@ -15,8 +14,8 @@ export interface ExtractOptions extends OpenOptions {
 
 /** What extracting a container comes to. Nothing is written until a file's writer is run. */
 export interface Extraction {
-  /** The files, under names that are unique and cannot leave the folder. */
-  readonly files: readonly { readonly name: string; readonly size: number; readonly write: Writer }[];
+  /** The files, under names that are unique and cannot leave the folder. `crikit.json` is last, and has no size yet. */
+  readonly files: readonly { readonly name: string; readonly size: number | null; readonly write: Writer }[];
   /** For each entry that is left out because the container cannot give all of it, the reason. */
   readonly damage: readonly CrikitError[];
 }
@@ -42,10 +41,10 @@ export async function planExtraction(input: ByteInput, options: ExtractOptions =
     else if (source && name) files.push({ name, size: source.size, write: (sink) => copySource(source, sink) });
   }
 
-  if (!options.entries && container.layout && (await identify(toSource(input))).handler.pack) {
-    const manifest = writeManifest(container.format, await container.layout(options), names);
-    files.push({ name: MANIFEST_NAME, size: manifest.length, write: (sink) => sink.write(manifest) });
+  const layout = options.entries ? undefined : container.layout?.bind(container);
+  if (layout) {
+    const write: Writer = async (sink) => sink.write(writeManifest(container.format, await layout(options), names));
+    files.push({ name: MANIFEST_NAME, size: null, write });
   }
-  await checkpoint(options, 1);
   return { files, damage };
 }

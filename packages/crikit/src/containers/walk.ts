@@ -57,7 +57,7 @@ async function* visit(
   file: Omit<TreeFile, 'format'>,
   options: OpenOptions,
   budget: TreeBudget,
-): AsyncGenerator<TreeFile> {
+): AsyncGenerator<TreeFile, void, void> {
   options.signal?.throwIfAborted();
   const format = await detectFormat(file.source);
   if (format?.kind !== 'container' || file.error) return yield { ...file, format };

@@ -1,10 +1,11 @@
 import { type ByteSource, CrikitError, ScatteredSource, type TaskOptions } from '@crikit/core';
 import type { MpegSystemStream } from '@crikit/parsers/mpeg_system_stream';
+import { SkeletonRecorder } from '../skeleton.js';
 import { FORMAT, isVideoId, PACK_BYTES, PRIVATE_ID, TICKS_PER_SECOND } from '../sofdec.js';
 import { audioFactsOrUnknown, type Stream, videoStream } from '../streams/stream-facts.js';
 import { VideoScanner } from '../streams/video-scanner.js';
 import { type Information, readInformation } from './information.js';
-import { scanUnits } from './unit-scanner.js';
+import { scanUnits, type Visitors, type Window } from './unit-scanner.js';
 
 /** How a movie's data packs are written. */
 // A type alias, unlike an interface, counts as JSON.
@@ -32,6 +33,7 @@ export interface Movie {
   hasEndCode: boolean;
   /** How many private packets there are among the data. */
   privatePacketCount: number;
+  skeleton: SkeletonRecorder;
 }
 
 interface Track {
@@ -69,6 +71,7 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
     packOffsets: [],
     hasEndCode: false,
     privatePacketCount: 0,
+    skeleton: new SkeletonRecorder(),
   };
   const tracks = new Map<number, Track>();
   let barePack: number | null = null;
@@ -79,6 +82,7 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
     payload: Uint8Array,
     offset: number,
     end: number,
+    window: Window,
   ): void {
     if (tracks.size === 0) {
       movie.headBytes = barePack ?? offset;
@@ -92,14 +96,18 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
       );
     if (header.presentation)
       track.stamps[Math.min(1, track.stamps.length)] = [header.presentation.ticks, track.source.size];
-    track.source.append(end - payload.length, payload.length);
-    track.video?.push(payload);
+    takePayload(id, track, end - payload.length, end, window);
   }
 
-  await scanUnits(
-    source,
-    ({ code, packHeader, packet, isEnd }, offset, end) => {
-      if (packet?.header) takePacket(code, packet.header, packet.payload, offset, end);
+  function takePayload(id: number, track: Track, start: number, end: number, window: Window): void {
+    track.source.append(start, end - start);
+    track.video?.push(window.bytes.subarray(start - window.offset, end - window.offset));
+    movie.skeleton.add(window, start, id, end - start);
+  }
+
+  const visitors: Visitors = {
+    unit({ code, packHeader, packet, isEnd }, offset, end, window) {
+      if (packet?.header) takePacket(code, packet.header, packet.payload, offset, end, window);
       else if (packet && code === PRIVATE_ID) {
         movie.information ??= readInformation(packet.payload, end - packet.payload.length);
         if (tracks.size > 0) movie.privatePacketCount++;
@@ -110,8 +118,14 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
       barePack = packHeader ? offset : null;
       movie.hasEndCode = isEnd;
     },
-    options,
-  );
+    videoPayload(id, start, end, window) {
+      const track = movie.packOffsets.length < 3 ? undefined : tracks.get(id);
+      if (track) takePayload(id, track, start, end, window);
+      return track !== undefined;
+    },
+    windowEnd: (window, end) => movie.skeleton.add(window, end, 0, 0),
+  };
+  await scanUnits(source, visitors, options);
   if (tracks.size === 0) throw new CrikitError('malformed', 'there are no audio or video packets', { format: FORMAT });
   style.packBytes = packBytesOf(movie.packOffsets);
   for (const [id, track] of [...tracks].sort(([a], [b]) => a - b)) movie.streams.push(await toStream(id, track));

@@ -1,15 +1,39 @@
-import { type ByteSource, checkpoint, CrikitError, hasSignature, readWithSchema, type TaskOptions } from '@crikit/core';
+import {
+  type ByteSource,
+  checkpoint,
+  CrikitError,
+  hasSignature,
+  readWithSchema,
+  type TaskOptions,
+  viewOf,
+} from '@crikit/core';
 import { MpegSystemStream } from '@crikit/parsers/mpeg_system_stream';
 import type { KaitaiStream } from '@crikit/parsers/runtime';
 import { END_CODE, FORMAT, PACK_BYTES, PACK_CODE } from '../sofdec.js';
+import { fullVideoPackPayload } from './full-video-pack.js';
 
-const WINDOW_BYTES = 1 << 20;
+const WINDOW_BYTES = 1 << 21;
 /** The longest packet, and the start code after it. */
 const LOOKAHEAD_BYTES = 6 + 0xffff + 4;
 const MAX_WARNINGS = 20;
 
+/** The part of the file that is being scanned. */
+export interface Window {
+  bytes: Uint8Array;
+  offset: number;
+}
+
 /** Takes a unit, with where it starts and ends in the file. Its bytes are valid only during the call. */
-export type UnitVisitor = (unit: MpegSystemStream.Unit, offset: number, end: number) => void;
+export type UnitVisitor = (unit: MpegSystemStream.Unit, offset: number, end: number, window: Window) => void;
+
+/** What a scan reports to. */
+export interface Visitors {
+  unit: UnitVisitor;
+  /** If given, it may be offered a full video pack's payload in place of its units. It returns whether it took it. */
+  videoPayload?: (id: number, start: number, end: number, window: Window) => boolean;
+  /** Called when the scan has got to `end` and is done with a window. */
+  windowEnd?: (window: Window, end: number) => void;
+}
 
 const isStartCode = (bytes: Uint8Array, at: number): boolean =>
   bytes[at] === 0 && bytes[at + 1] === 0 && bytes[at + 2] === 1 && bytes[at + 3] >= END_CODE;
@@ -24,7 +48,7 @@ class Scanner {
 
   constructor(
     private readonly fileSize: number,
-    private readonly visit: UnitVisitor,
+    private readonly visitors: Visitors,
     private readonly options: TaskOptions,
   ) {}
 
@@ -34,13 +58,23 @@ class Scanner {
     const limit = base + bytes.length < this.fileSize ? bytes.length - LOOKAHEAD_BYTES : bytes.length;
     // A leading block of text is no damage.
     if (base === 0 && hasSignature(bytes, 'Sofdec')) this.#isLost = true;
+    const window = { bytes, offset: base };
     let at = 0;
+    const view = viewOf(bytes);
     while (at < limit) {
+      const payload = this.#isLost ? -1 : fullVideoPackPayload(view, at);
+      if (
+        payload >= 0 &&
+        this.visitors.videoPayload?.(bytes[at + 15], base + payload, base + at + PACK_BYTES, window)
+      ) {
+        at += PACK_BYTES;
+        continue;
+      }
       const canResume = !this.#isLost || this.#lastPack === null || bytes[at + 3] === PACK_CODE;
       const unit = canResume && isStartCode(bytes, at) ? this.#parse(bytes, stream, at) : null;
       if (unit) {
         if (unit.packHeader) this.#lastPack = base + at;
-        this.visit(unit, base + at, base + stream.pos);
+        this.visitors.unit(unit, base + at, base + stream.pos, window);
         this.#isLost = unit.isEnd;
         at = stream.pos;
         continue;
@@ -101,12 +135,14 @@ class Scanner {
 }
 
 /** Visits every unit of a system stream. A damaged pack is skipped with a warning, and reading picks up at the next. */
-export async function scanUnits(source: ByteSource, visit: UnitVisitor, options: TaskOptions): Promise<void> {
-  const scanner = new Scanner(source.size, visit, options);
+export async function scanUnits(source: ByteSource, visitors: Visitors, options: TaskOptions): Promise<void> {
+  const scanner = new Scanner(source.size, visitors, options);
   const scratch = new Uint8Array(Math.min(WINDOW_BYTES, source.size));
   while (scanner.position < source.size) {
     const bytes = await source.read(scanner.position, scratch.length, scratch);
-    readWithSchema(bytes, { format: FORMAT, offset: scanner.position }, (stream) => scanner.scan(bytes, stream));
+    const offset = scanner.position;
+    readWithSchema(bytes, { format: FORMAT, offset }, (stream) => scanner.scan(bytes, stream));
+    visitors.windowEnd?.({ bytes, offset }, scanner.position);
     await checkpoint({ signal: options.signal }, 0);
   }
 }

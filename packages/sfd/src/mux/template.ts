@@ -49,13 +49,15 @@ export async function adaptHead(template: Template, streams: readonly Stream[]):
   let packStart = 0;
   await scanUnits(
     toSource(template.head),
-    ({ code, packHeader, systemHeader, packet }, offset, end) => {
-      if (packHeader) packStart = offset;
-      if (systemHeader) systemRanges.push([packStart, packStart + template.style.packBytes]);
-      const information =
-        packet && code === PRIVATE_ID ? readInformation(packet.payload, end - packet.payload.length) : null;
-      if (information)
-        updateInformation(head.subarray(information.offset, end), information.version, template.streams, streams);
+    {
+      unit({ code, packHeader, systemHeader, packet }, offset, end) {
+        if (packHeader) packStart = offset;
+        if (systemHeader) systemRanges.push([packStart, packStart + template.style.packBytes]);
+        const information =
+          packet && code === PRIVATE_ID ? readInformation(packet.payload, end - packet.payload.length) : null;
+        if (information)
+          updateInformation(head.subarray(information.offset, end), information.version, template.streams, streams);
+      },
     },
     {},
   );

@@ -1,6 +1,7 @@
 import { concatBytes, copyBytes, readWithSchema } from '@crikit/core';
 import { MpegVideo } from '@crikit/parsers/mpeg_video';
 import { FORMAT } from '../sofdec.js';
+import { findStartCodes } from './start-codes.js';
 
 /** A start code and as much of its header as the schema reads. */
 const HEADER_BYTES = 12;
@@ -25,16 +26,6 @@ export interface Sequence {
   frameRateCode: number;
   /** Undefined if the code is not one of the standard's. */
   frameRate: number | undefined;
-}
-
-/** The index of the next 00 00 01 that starts before `end`, or an index from `end` on if there is none. */
-function findStartCode(bytes: Uint8Array, at: number, end: number): number {
-  while (at < end) {
-    const third = bytes[at + 2];
-    if (third === 1 && bytes[at] === 0 && bytes[at + 1] === 0) break;
-    at += third === 0 ? 1 : 3;
-  }
-  return at;
 }
 
 /** Finds the frames of an MPEG-1 or MPEG-2 video stream that arrives in pieces of any size. */
@@ -76,7 +67,7 @@ export class VideoScanner {
 
   /** Reads the headers that start in the first `end` bytes, which are the next of the stream. */
   #scan(bytes: Uint8Array, end: number): void {
-    for (let at = 0; (at = findStartCode(bytes, at, end)) < end; at += 3) {
+    for (const at of findStartCodes(bytes, end)) {
       const code = bytes[at + 3];
       if (code !== PICTURE && code !== GROUP && code !== EXTENSION && code !== SEQUENCE) continue;
       const header = readWithSchema(

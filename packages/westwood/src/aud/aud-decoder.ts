@@ -25,87 +25,90 @@ export interface AudAudio extends Audio {
   readonly header: AudHeader;
 }
 
-const WINDOW_BYTES = 1 << 17;
 /** The most values that one chunk can give. */
 const CHUNK_VALUES = 2 * 0xffff;
 
 /** Decodes chunks in order. Each fills the start of `samples`, and may overrun its own count by a byte's worth. */
-type ChunkDecoder = (bytes: Uint8Array, chunk: Chunk, samples: Int16Array) => void;
+type ChunkDecoder = (chunk: Chunk, samples: Int16Array) => void;
+
+function imaDecoder(channels: number, { imaRounding }: AudOptions): ChunkDecoder {
+  const settings = {
+    states: Array.from({ length: channels }, (): ImaState => ({ sample: 0, stepIndex: 0 })),
+    rounding: imaRounding,
+  };
+  return ({ body }, samples) => decodeIma(body, settings, samples);
+}
 
 function westwoodDecoder(options: AudOptions): ChunkDecoder {
-  let hasWarned = false;
-  return (bytes, { offset, firstValue, valueCount }, samples) => {
+  let [isFirst, hasWarned] = [true, false];
+  return ({ offset, body, valueCount }, samples) => {
     const narrow = new Uint8Array(valueCount).fill(0x80);
-    const { error } = decodeWestwoodChunk(bytes, narrow);
+    const { error } = decodeWestwoodChunk(body, narrow);
     for (let at = 0; at < valueCount; at++) samples[at] = (narrow[at] - 0x80) << 8;
-    if (!error || hasWarned) return;
-    hasWarned = true;
-    const where = { format: FORMAT, offset: offset + (error.offset ?? 0) };
-    if (firstValue === 0) throw new CrikitError(error.code, error.reason, where);
-    options.onWarning?.(
-      new CrikitError(error.code, `${error.reason}; the rest of every such chunk is silenced`, where),
-    );
+    if (error && !hasWarned) {
+      const where = { format: FORMAT, offset: offset + (error.offset ?? 0) };
+      if (isFirst) throw new CrikitError(error.code, error.reason, where);
+      options.onWarning?.(
+        new CrikitError(error.code, `${error.reason}; the rest of every such chunk is silenced`, where),
+      );
+      hasWarned = true;
+    }
+    isFirst = false;
   };
 }
 
 function createDecoder(
-  source: ByteSource,
+  batches: () => AsyncIterable<Chunk[]>,
   { codec, channels }: AudHeader,
-  chunks: readonly Chunk[],
+  sampleCount: number,
   options: AudOptions,
 ): RangeDecoder {
+  // IMA's state runs through the whole file, so a seek decodes from the start.
   return async function* (start, end) {
-    // IMA's state runs through the whole file, so a seek decodes from the start.
-    const states = Array.from({ length: channels }, (): ImaState => ({ sample: 0, stepIndex: 0 }));
-    const settings = { states, rounding: options.imaRounding };
-    const decodeChunk: ChunkDecoder =
-      codec === 'ima' ? (bytes, _chunk, samples) => decodeIma(bytes, settings, samples) : westwoodDecoder(options);
-    const last = chunks[chunks.length - 1];
-    const scratch = new Uint8Array(Math.min(WINDOW_BYTES, source.size));
-    const samples = new Int16Array(Math.min(2 * CHUNK_VALUES, last.firstValue + last.valueCount) + 4);
-    let carried = 0;
-
-    for (let next = 0, first = 0; first < end;) {
-      const { offset } = chunks[next];
-      const bytes = await source.read(offset, scratch.length, scratch);
-      let filled = carried;
-      for (
-        ;
-        next < chunks.length &&
-        filled < CHUNK_VALUES &&
-        chunks[next].offset + chunks[next].size <= offset + bytes.length;
-        next++
-      ) {
-        const chunk = chunks[next];
-        decodeChunk(
-          bytes.subarray(chunk.offset - offset, chunk.offset - offset + chunk.size),
-          chunk,
-          samples.subarray(filled),
-        );
+    const decodeChunk = codec === 'ima' ? imaDecoder(channels, options) : westwoodDecoder(options);
+    const samples = new Int16Array(Math.min(2 * CHUNK_VALUES, sampleCount * channels) + 8);
+    let [first, filled] = [0, 0];
+    for await (const chunks of batches()) {
+      for (const chunk of chunks) {
+        decodeChunk(chunk, samples.subarray(filled));
         filled += chunk.valueCount;
+        const count = Math.floor(filled / channels);
+        if (filled < CHUNK_VALUES && first + count < end) continue;
+        yield samples.subarray(Math.max(0, start - first) * channels, Math.min(count, end - first) * channels);
+        if ((first += count) >= end) return;
+        // A chunk of 8-bit stereo may end between the two channels.
+        samples.copyWithin(0, count * channels, filled);
+        filled %= channels;
       }
-      const count = Math.floor(filled / channels);
-      yield samples.subarray(Math.max(0, start - first) * channels, Math.min(count, end - first) * channels);
-      // A chunk of 8-bit stereo may end between the two channels.
-      carried = filled % channels;
-      samples.copyWithin(0, filled - carried, filled);
-      first += count;
     }
   };
+}
+
+async function countValues(
+  source: ByteSource,
+  header: AudHeader & { dataEnd: number },
+  options: AudOptions,
+): Promise<number> {
+  let count = 0;
+  const onProblem = (problem: CrikitError): void => {
+    if (count === 0) throw problem;
+    options.onWarning?.(problem);
+  };
+  for await (const chunks of readChunks(source, header, onProblem))
+    for (const { valueCount } of chunks) count += valueCount;
+  return count;
 }
 
 /** Opens a Westwood AUD for decoding in chunks. */
 export async function openAud(input: ByteInput, options: AudOptions = {}): Promise<AudAudio> {
   const source = toSource(input);
   const header = await readHeader(source);
-  const chunks = await readChunks(source, header, options);
   const { sampleRate, channels, codec, headerBytes } = header;
-  const last = chunks.at(-1);
-  const sampleCount = last ? Math.floor((last.firstValue + last.valueCount) / channels) : 0;
+  const sampleCount = Math.floor((await countValues(source, header, options)) / channels);
   return {
     ...createPcmSource(
       { channels, sampleRate, sampleCount, loop: null },
-      createDecoder(source, header, chunks, options),
+      createDecoder(() => readChunks(source, header), header, sampleCount, options),
     ),
     kind: 'audio',
     format: FORMAT,

@@ -1,12 +1,4 @@
-import {
-  type ByteSource,
-  checkLimit,
-  CrikitError,
-  hex,
-  LIMITS,
-  readWithSchema,
-  type ReportOptions,
-} from '@crikit/core';
+import { type ByteSource, CrikitError, hex, readWithSchema } from '@crikit/core';
 import { WestwoodAud } from '@crikit/parsers/westwood_aud';
 
 export const FORMAT = 'aud';
@@ -26,11 +18,11 @@ export interface AudHeader {
 }
 
 export interface Chunk {
-  /** Where its body starts, and how much of that the file has. */
+  /** Where its body starts in the file. */
   offset: number;
-  size: number;
-  /** The place of its first value among all channels' samples, and how many it gives. */
-  firstValue: number;
+  /** As much of its body as the file has. */
+  body: Uint8Array;
+  /** How many samples it gives, of all channels together. */
   valueCount: number;
 }
 
@@ -62,54 +54,68 @@ function valuesIn(
   return lenDecoded === 2 * (held - channels) ? held - channels : held;
 }
 
-/** Steps through the chunks, up to the end of the data or the first damage. */
-export async function readChunks(
+/** The chunks whose bodies end in a window of the file, and what stopped the list if that was damage. */
+function chunksIn(
+  bytes: Uint8Array,
+  start: number,
+  isLast: boolean,
+  header: AudHeader,
+): { chunks: Chunk[]; end: number; damage?: CrikitError } {
+  const chunks: Chunk[] = [];
+  let at = 0;
+  try {
+    readWithSchema(bytes, { format: FORMAT, offset: start }, (stream) => {
+      while (at + CHUNK_HEADER_BYTES <= bytes.length) {
+        stream.seek(at);
+        const chunk = new WestwoodAud.ChunkHeader(stream);
+        const body = bytes.subarray(stream.pos, stream.pos + chunk.lenBody);
+        if (body.length < chunk.lenBody && !isLast) return;
+        chunks.push({ offset: start + stream.pos, body, valueCount: valuesIn(header, body.length, chunk) });
+        at = stream.pos + chunk.lenBody;
+      }
+    });
+    return { chunks, end: start + at };
+  } catch (error) {
+    const { reason, offset } = error as CrikitError;
+    const inHex = reason.replace(/\d+/g, (value) => hex(Number(value), 8));
+    return {
+      chunks,
+      end: start + at,
+      damage: new CrikitError('malformed', `a chunk's ${inHex}, so the audio is cut short there`, {
+        format: FORMAT,
+        offset,
+      }),
+    };
+  }
+}
+
+/**
+ * Steps through the chunks, a batch at a time, up to the end of the data or the first damage. A batch is valid until
+ * the next is asked for.
+ */
+export async function* readChunks(
   source: ByteSource,
   header: AudHeader & { dataEnd: number },
-  options: ReportOptions,
-): Promise<Chunk[]> {
-  const chunks: Chunk[] = [];
+  onProblem?: (problem: CrikitError) => void,
+): AsyncGenerator<Chunk[], void, void> {
   const scratch = new Uint8Array(Math.min(WINDOW_BYTES, source.size));
   let offset: number = header.headerBytes;
-  let firstValue = 0;
-  let problem: CrikitError | undefined;
-  try {
-    while (offset + CHUNK_HEADER_BYTES <= source.size) {
-      const start = offset;
-      const bytes = await source.read(start, scratch.length, scratch);
-      readWithSchema(bytes, { format: FORMAT, offset: start }, (stream) => {
-        while (offset + CHUNK_HEADER_BYTES <= start + bytes.length) {
-          stream.seek(offset - start);
-          const chunk = new WestwoodAud.ChunkHeader(stream);
-          offset += CHUNK_HEADER_BYTES;
-          const size = Math.min(chunk.lenBody, source.size - offset);
-          const valueCount = valuesIn(header, size, chunk);
-          if (valueCount > 0) chunks.push({ offset, size, firstValue, valueCount });
-          firstValue += valueCount;
-          offset += chunk.lenBody;
-        }
-      });
-      checkLimit('the number of chunks', chunks.length, 16 * LIMITS.entries, { format: FORMAT });
-    }
-  } catch (error) {
-    if (!(error instanceof CrikitError) || error.code !== 'malformed') throw error;
+  while (offset + CHUNK_HEADER_BYTES <= source.size) {
+    const bytes = await source.read(offset, scratch.length, scratch);
+    const { chunks, end, damage } = chunksIn(bytes, offset, offset + bytes.length === source.size, header);
+    yield chunks;
+    offset = end;
+    if (!damage) continue;
     // What follows the data need not be chunks.
-    if (offset < header.dataEnd) {
-      problem = new CrikitError(
-        'malformed',
-        `a chunk's ${error.reason.replace(/\d+/g, (value) => hex(Number(value), 8))}, so the audio is cut short there`,
-        { format: FORMAT, offset: error.offset },
-      );
-    }
+    if (offset < header.dataEnd) onProblem?.(damage);
+    return;
   }
-
-  const end = Math.max(offset, header.dataEnd);
-  if (end > source.size)
-    problem ??= new CrikitError('truncated', `the file is cut short: it has ${source.size} of its ${end} bytes`, {
-      format: FORMAT,
-      offset: source.size,
-    });
-  if (problem && chunks.length === 0) throw problem;
-  if (problem) options.onWarning?.(problem);
-  return chunks;
+  const wanted = Math.max(offset, header.dataEnd);
+  if (wanted > source.size)
+    onProblem?.(
+      new CrikitError('truncated', `the file is cut short: it has ${source.size} of its ${wanted} bytes`, {
+        format: FORMAT,
+        offset: source.size,
+      }),
+    );
 }
