@@ -34,7 +34,7 @@ const LEAD_IN_SAMPLES = 32;
 /** Some channels of a stretch of a sound. What lies before its start is silence. */
 function excerpt(pcm: PcmSource, picked: readonly number[], from: number, to: number): PcmSource {
   const info = { channels: picked.length, sampleRate: pcm.sampleRate, sampleCount: to - from, loop: null };
-  return createPcmSource(info, async function* (start, end) {
+  return createPcmSource(info, async function* (start, end): AsyncGenerator<Int16Array, void, void> {
     if (from < 0) return yield new Int16Array((end - start) * picked.length);
     for await (const chunk of pcm.chunks({ start: from + start, end: from + end, reuseBuffers: true })) {
       const samples = new Int16Array((chunk.length / pcm.channels) * picked.length);

@@ -29,6 +29,7 @@ function runOnce({ command, output }: Run): Measurement {
   const started = performance.now();
   const { status, stderr, error } = spawnSync('time', ['-f', '%M', '-o', report, ...command], {
     stdio: ['ignore', 'ignore', 'pipe'],
+    maxBuffer: 2 ** 28,
   });
   const seconds = (performance.now() - started) / 1000;
   if (status !== 0) throw new Error(`${command.join(' ')} failed: ${error?.message ?? stderr.toString()}`);

@@ -1,8 +1,21 @@
 // Compiles each assembly/NAME-kernel.ts of the current package into src/generated/NAME-kernel.ts, as base64.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import asc from 'assemblyscript/asc';
 import { writeFiles } from '../generator/write-files.js';
+
+interface Compiler {
+  main(
+    args: string[],
+    host: {
+      stderr: NodeJS.WriteStream;
+      readFile: typeof readWithDecorators;
+      writeFile(name: string, contents: string | Uint8Array): void;
+    },
+  ): Promise<{ error: Error | null }>;
+}
+
+// Its typings redefine global types, which would weaken the checks on the whole workspace. A computed name hides them.
+const asc = (await import(['assemblyscript', 'asc'].join('/'))) as Compiler;
 
 const FLAGS = [
   '-O3',

@@ -48,7 +48,8 @@ export async function checkContainer(source: ByteSource, expected: Expectation):
       const name = corpusName(entry);
       waveforms.push({ ...(name ? { name } : {}), channels, sampleRate, sampleCount });
     }
-    return assert.deepEqual(waveforms, expected.waveforms);
+    assert.deepEqual(waveforms, expected.waveforms);
+    return;
   }
 
   const hashes = await Promise.all(entries.map(async (entry) => entry.source && (await hashOf(entry.source))));

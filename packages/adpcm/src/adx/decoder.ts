@@ -29,7 +29,10 @@ export function decodeAdxFrames(codec: AdxCodec, frames: Uint8Array, history: In
   const { channels } = codec;
   const isUsual = codec.encoding === 3 && codec.blockBytes === 18 && codec.bitsPerSample === 4 && channels <= 2;
   const kernel = isUsual && frames.length > 0 ? getKernel() : null;
-  if (!kernel) return decodeFramesPlainly(codec, frames, history, samples);
+  if (!kernel) {
+    decodeFramesPlainly(codec, frames, history, samples);
+    return;
+  }
 
   const frameCount = frames.length / (18 * channels);
   const length = frameCount * 32 * channels;
