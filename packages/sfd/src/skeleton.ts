@@ -118,7 +118,7 @@ export class Skeleton {
       }
       throw damaged();
     };
-    for (let id = -1; id !== 0;) {
+    while (position < bytes.length) {
       const gapLength = number();
       if (!(gapLength <= bytes.length - position)) throw damaged();
       const gap = history.before(gapLength);
