@@ -1,0 +1,121 @@
+import { toSource } from '@crikit/core';
+import {
+  type ByteSink,
+  type ByteSource,
+  collectBytes,
+  CrikitError,
+  decode,
+  decrypt,
+  encode,
+  encrypt,
+  type FieldNode,
+  inspect,
+  LIMITS,
+  openContainer,
+  pack,
+  planExtraction,
+  recoverKeys,
+  replace,
+  verify,
+  walk,
+} from 'crikit';
+import { synthesize } from '../signals.js';
+import { type Dice, mutateJson } from './mutations.js';
+import { KEY, type Seed } from './seeds.js';
+
+/** A user may ask for an archive of any size, so packing is stopped here without that being a finding. */
+const MAX_PACKED_BYTES = 4 << 20;
+
+/** Runs one use of the library. A result or one of our errors is fine; anything else is thrown on. */
+async function allowingOurErrors(work: () => Promise<unknown>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof CrikitError) || /\b(?:undefined|NaN)\b/.test(error.reason)) throw error;
+  }
+}
+
+/** A sink that keeps nothing, and throws once it has been given too much. */
+function limitedSink(limit: number, error: () => Error): ByteSink {
+  let total = 0;
+  return { write: ({ length }) => ((total += length) > limit ? Promise.reject(error()) : Promise.resolve()) };
+}
+
+const boundedSink = (inputBytes: number): ByteSink =>
+  limitedSink(4096 + inputBytes * LIMITS.expansion, () => new Error('a small file demanded too much output'));
+const packingSink = (): ByteSink => limitedSink(MAX_PACKED_BYTES, () => new CrikitError('io', 'the disk is full'));
+
+async function decodeAll(bytes: Uint8Array): Promise<void> {
+  for await (const { source, format, subkey } of walk(bytes)) {
+    if (format?.kind !== 'audio') continue;
+    await allowingOurErrors(async () => {
+      const wav = await collectBytes((sink) => {
+        const bound = boundedSink(bytes.length);
+        return decode(
+          source,
+          { write: (part) => bound.write(part).then(() => sink.write(part)) },
+          { key: KEY, subkey },
+        );
+      });
+      const view = Buffer.from(wav.buffer);
+      if (view.readUInt32LE(4) !== wav.length - 8) throw new Error('the samples are not as many as the facts said');
+    });
+  }
+}
+
+async function extractAndPack(bytes: Uint8Array, dice: Dice): Promise<void> {
+  const { files, damage } = await planExtraction(bytes);
+  const folder = new Map<string, ByteSource>();
+  for (const { name, write } of files) {
+    if (/[/\\\p{Cc}]|^\.\.?$/u.test(name) || folder.has(name))
+      throw new Error(`the file name ${JSON.stringify(name)} is unsafe or repeated`);
+    folder.set(name, toSource(await collectBytes(write)));
+  }
+  const manifest = folder.get('crikit.json');
+  if (!manifest) return;
+  const isEdited = dice(2) === 0;
+  if (isEdited) {
+    const edited = mutateJson(dice, JSON.parse(new TextDecoder().decode(await manifest.read(0, manifest.size))));
+    folder.set('crikit.json', toSource(new TextEncoder().encode(JSON.stringify(edited))));
+  }
+  const write = (sink: ByteSink): Promise<void> =>
+    pack({ names: [...folder.keys()], open: (name) => folder.get(name) ?? null }, sink);
+  if (isEdited || damage.length > 0) return write(packingSink());
+  await write(packingSink());
+
+  // Whatever opens without damage must give the same entries again.
+  const contentsOf = async (file: Uint8Array): Promise<string[]> =>
+    Promise.all(
+      (await openContainer(file)).entries.map(async ({ source }) =>
+        source ? Buffer.from(await source.read(0, source.size)).toString('hex') : '',
+      ),
+    );
+  if ((await contentsOf(await collectBytes(write))).join() !== (await contentsOf(bytes)).join())
+    throw new Error('packing what was extracted changed an entry');
+}
+
+function expand(nodes: FieldNode[], depth: number): void {
+  for (const { children } of nodes) if (depth > 0) expand(children?.(0, 3) ?? [], depth - 1);
+}
+
+const SOUND = { channels: 1, sampleRate: 22050, samples: synthesize(100) };
+
+/** Decodes everything in a file, and puts it through one other use, chosen by the dice. */
+export async function exercise(bytes: Uint8Array, seed: Seed, dice: Dice): Promise<void> {
+  await allowingOurErrors(() => decodeAll(bytes));
+  const sameForm = { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate } as const;
+  const uses = [
+    () => verify(bytes, { key: KEY, like: seed.name.includes('encrypted') ? undefined : seed.bytes }),
+    () => extractAndPack(bytes, dice),
+    () => extractAndPack(bytes, dice),
+    async () => expand(await inspect(bytes), 6),
+    () => replace(bytes, dice(3), seed.bytes.subarray(0, dice(seed.bytes.length)), packingSink(), { raw: true }),
+    () => encode(SOUND, packingSink(), { ...sameForm, like: bytes }),
+    () =>
+      (seed.name.includes('encrypted') || seed.name === 'ahx' ? decrypt : encrypt)(bytes, boundedSink(bytes.length), {
+        key: KEY,
+      }),
+  ];
+  // A key search takes a hundred times as long as the rest.
+  await allowingOurErrors(dice(200) === 0 ? () => recoverKeys([bytes]) : uses[dice(uses.length)]);
+}

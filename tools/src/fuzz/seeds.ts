@@ -1,0 +1,112 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createAfs } from '@crikit/afs';
+import { SettingsReader, toSource } from '@crikit/core';
+import { encodeWav } from '@crikit/wav';
+import { packMix } from '@crikit/westwood';
+import { collectBytes, encode, type EncodeOptions, encrypt, type FieldNode, inspect, mux, type PcmInput } from 'crikit';
+import { synthesize } from '../signals.js';
+import { syntheticAcb, syntheticAwb } from '../synthetic-bank.js';
+import { syntheticHca } from '../synthetic-hca.js';
+import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
+
+/** The key of every encrypted seed. */
+export const KEY = '12345678901';
+const MAX_CORPUS_BYTES = 30_000;
+
+/** A good file to start from, and where its schema says that its fields are. */
+export interface Seed {
+  name: string;
+  bytes: Uint8Array;
+  fields: { offset: number; size: number }[];
+}
+
+function fieldsBelow(nodes: FieldNode[], depth = 0): Seed['fields'] {
+  return nodes.flatMap(({ offset, size, isList, children }) => {
+    if (children) return depth < 8 ? fieldsBelow(children(0, isList ? 24 : undefined), depth + 1) : [];
+    return offset !== null && size > 0 && size <= 8 ? [{ offset, size }] : [];
+  });
+}
+
+async function madeFiles(): Promise<Record<string, Uint8Array>> {
+  const sound = (channels: number, length = 700): PcmInput => ({
+    channels,
+    sampleRate: 22050,
+    samples: synthesize(length, channels),
+    loop: { start: 64, end: 600 },
+  });
+  const encoded = (channels: number, options: EncodeOptions): Promise<Uint8Array> =>
+    collectBytes((sink) => encode(sound(channels), sink, { effort: 'fast', ...options }));
+  const adx = await encoded(1, { loop: null });
+  const aud = await encoded(2, { format: 'aud' });
+  const hca = syntheticHca({
+    channels: 1,
+    frameCount: 2,
+    frameBytes: 400,
+    bands: [60, 30, 0, 8],
+    loop: [0, 1, 200, 300],
+  });
+  const hca3 = syntheticHca({
+    version: 0x0300,
+    frameCount: 2,
+    frameBytes: 600,
+    minResolution: 0,
+    bands: [60, 20, 10, 4],
+  });
+  const video = syntheticVideo({ groups: [OPEN_GROUP], isMpeg2: true, bodyBytes: () => 500 });
+  const mix = (settings: object | null): Promise<Uint8Array> => {
+    const entries = [aud, adx, video, hca].map((bytes, at) => ({
+      source: toSource(bytes.subarray(0, 900)),
+      fileName: `${at}`,
+      settings: null,
+    }));
+    return collectBytes((sink) => packMix({ settings: settings && new SettingsReader(settings, ''), entries }, sink));
+  };
+  const waveforms = [0, 1].map((id) => ({ MemoryAwbId: id, StreamAwbId: id, Streaming: 2 * id, EncodeType: 2 }));
+  return {
+    adx,
+    'adx-looping': await encoded(2, {}),
+    'adx-fixed': await encoded(3, { adxVersion: 3, adxEncoding: 2, format: 'sfa' }),
+    'adx-exponential': await encoded(1, { adxEncoding: 4, loop: null }),
+    'adx-encrypted': await encoded(2, { key: KEY, loop: null }),
+    aix: await encoded(3, { format: 'aix' }),
+    ahx: await encoded(1, { format: 'ahx', bitRate: 32, key: KEY }),
+    wav: await encodeWav(sound(2)),
+    'wav-ima': await encoded(2, { format: 'wav', blockSize: 72 }),
+    aud,
+    'aud-westwood': await encoded(1, { format: 'aud', audCodec: 'westwood', audHeader: 8 }),
+    hca,
+    'hca-3': hca3,
+    'hca-encrypted': await collectBytes((sink) => encrypt(hca, sink, { key: KEY })),
+    afs: await createAfs([{ name: '音.adx', data: adx }, null, { data: await createAfs([{ data: aud }]) }]),
+    mix: await mix(null),
+    'mix-encrypted': await mix({ flags: 3, keySource: '17'.repeat(80) }),
+    sfd: await collectBytes((sink) => mux({ video: [video], audio: [adx] }, sink)),
+    'sfd-2': await collectBytes((sink) => mux({ video: [video] }, sink, { version: 2 })),
+    awb: syntheticAwb([hca, adx], 5),
+    acb: syntheticAcb({
+      memory: [adx, hca],
+      waveforms,
+      synths: [
+        [1, 0],
+        [2, 0, 1, 1],
+      ],
+      cues: [
+        ['a', 0],
+        ['b', 1],
+      ],
+    }),
+  };
+}
+
+/** Small files of every format, and the small files of a corpus if one is given. */
+export async function loadSeeds(corpus: string | undefined): Promise<Seed[]> {
+  const files = Object.entries(await madeFiles());
+  for (const name of corpus === undefined ? [] : readdirSync(corpus, { recursive: true, encoding: 'utf8' }).sort()) {
+    const bytes = /\.(?:acb|adx|afs|aud|hca|mix|wav)$/.test(name)
+      ? new Uint8Array(readFileSync(join(corpus ?? '', name)))
+      : null;
+    if (bytes && bytes.length <= MAX_CORPUS_BYTES) files.push([name, bytes]);
+  }
+  return Promise.all(files.map(async ([name, bytes]) => ({ name, bytes, fields: fieldsBelow(await inspect(bytes)) })));
+}
