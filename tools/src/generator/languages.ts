@@ -1,5 +1,7 @@
+import { basename } from 'node:path';
 import { compile } from './compiler.js';
 import { readSchema, schemaIds } from './ksy.js';
+import { mendGo, mendLua, mendRust } from './mends.js';
 import { parserFiles } from './parser-files.js';
 
 /** The names that `--lang` takes. */
@@ -21,15 +23,20 @@ export const LANGUAGES = [
 /** A language that parsers are generated for. */
 export type Language = (typeof LANGUAGES)[number];
 
+const MENDS: Partial<Record<Language, (source: string) => string>> = { go: mendGo, lua: mendLua, rust: mendRust };
+
 /** The parsers of all schemas in one language, as text by file name. */
 export async function generateParsers(language: Language): Promise<Record<string, string>> {
   const schemas = schemaIds().map(readSchema);
-  if (language === 'javascript') return parserFiles(schemas);
+  if (language === 'javascript') {
+    // Node takes a .js file's module kind from the nearest package.json, which would otherwise be the user's.
+    return { ...(await parserFiles(schemas)), 'package.json': '{ "type": "module" }\n' };
+  }
   const files: Record<string, string> = {};
   for (const schema of schemas) {
-    for (const [name, text] of Object.entries(await compile(language === 'cpp' ? 'cpp_stl' : language, schema))) {
-      files[name.replace(/^.*\//, '')] = text;
-    }
+    const compiled = await compile(language === 'cpp' ? 'cpp_stl' : language, schema);
+    // Java's and Go's file names come with a leading slash.
+    for (const [name, source] of Object.entries(compiled)) files[basename(name)] = MENDS[language]?.(source) ?? source;
   }
   return files;
 }
