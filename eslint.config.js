@@ -2,6 +2,7 @@ import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig, includeIgnoreFile } from 'eslint/config';
 import { fileURLToPath } from 'node:url';
+import vue from 'eslint-plugin-vue';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
@@ -16,7 +17,7 @@ const LAYERS = [
   ['aix'],
   ['sfd'],
   ['crikit'],
-  ['cli'],
+  ['cli', 'docs'],
 ];
 
 const packageName = (folder) => (folder === 'crikit' ? folder : `@crikit/${folder}`);
@@ -30,7 +31,7 @@ const NO_NODE = {
 function importRules(files, layer, patterns) {
   const wrongWay = {
     regex: anyOf(LAYERS.slice(layer).flat().map(packageName)),
-    message: 'Imports point one way: schemas, parsers, core, codecs and containers, the facade, the CLI.',
+    message: 'Imports point one way: schemas, parsers, core, codecs and containers, the facade, the CLI and the site.',
   };
   const intoSource = { regex: '^\\.\\./.*/src/', message: 'Import another package by its name.' };
   const all = [wrongWay, intoSource, ...patterns];
@@ -69,6 +70,19 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['docs/**/*.vue'],
+    extends: [vue.configs['flat/recommended'], tseslint.configs.eslintRecommended],
+    languageOptions: { parserOptions: { parser: tseslint.parser } },
+    // Layout is Prettier's. Names come from untrusted files, so nothing may be rendered as HTML.
+    rules: { ...vue.configs['no-layout-rules'].rules, 'vue/no-v-html': 'error' },
+  },
+  {
+    files: ['docs/**/*.{ts,vue}'],
+    languageOptions: { globals: globals.browser },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  importRules('docs/playground/**/*.{ts,vue}', LAYERS.length - 1, [NO_NODE]),
   { files: ['packages/*/src/**/*.ts'], rules: { 'no-console': 'error' } },
   LAYERS.flatMap((folders, layer) =>
     folders.map((folder) => importRules(`packages/${folder}/src/**/*.ts`, layer, folder === 'cli' ? [] : [NO_NODE])),

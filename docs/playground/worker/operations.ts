@@ -1,0 +1,73 @@
+import type { TaskOptions } from '@crikit/core';
+import { CrikitError, detect, type FieldNode, inspect, openAudio, verify } from 'crikit';
+import { parentOf } from '../logic/paths.js';
+import type { NodePath, OperationName, Operations } from '../protocol.js';
+import { collectBlob, copyWithProgress } from './blobs.js';
+import { toClip } from './clips.js';
+import { describe } from './describe.js';
+import { applyLoop, convert, replaceNode } from './edits.js';
+import { findField, listFields } from './field-tree.js';
+import { addFiles, listEntries, nodeAt, rootAt, setRoot } from './file-tree.js';
+import { openSound, recoverKey, useKey } from './keyring.js';
+import { makeSample } from './sample.js';
+import { saveZip } from './zip.js';
+
+type Handlers = {
+  [Name in OperationName]: (
+    task: TaskOptions,
+    ...args: Parameters<Operations[Name]>
+  ) => ReturnType<Operations[Name]> | Promise<ReturnType<Operations[Name]>>;
+};
+
+/** A parsed window takes megabytes, so only the last is kept. */
+let inspected: { path: NodePath; root: Blob; fields: FieldNode[] } | undefined;
+
+async function fieldsOf(path: NodePath): Promise<FieldNode[]> {
+  const root = rootAt(path).current;
+  if (inspected?.path === path && inspected.root === root) return inspected.fields;
+  const { source } = await nodeAt(path);
+  const hasSchema = ((await detect(source))?.kind ?? 'other') !== 'other';
+  inspected = { path, root, fields: hasSchema ? await inspect(source) : [] };
+  return inspected.fields;
+}
+
+/** Gives `fallback` for bad data, and lets any other error through. */
+function orElse<Value>(fallback: Value): (error: unknown) => Value {
+  return (error) => {
+    if (error instanceof CrikitError) return fallback;
+    throw error;
+  };
+}
+
+export const handlers: Handlers = {
+  addFiles: (_task, files) => addFiles(files),
+  makeSample,
+  list: (task, path) => listEntries(path, task),
+  detectFormats: (_task, paths) =>
+    Promise.all(paths.map((path) => nodeAt(path).then(({ source }) => detect(source), orElse(null)))),
+  describe: (task, path) => describe(path, task),
+  loadClip: async (task, path, version) => toClip((await openSound(await nodeAt(path, version), task)).audio, task),
+  async saveStored(task, path) {
+    if (parentOf(path) === '') return rootAt(path).current;
+    const { source } = await nodeAt(path);
+    return collectBlob((sink) => copyWithProgress(source, sink, task));
+  },
+  saveConverted: (task, path, format, loop) => convert(path, format, loop, task),
+  saveZip: (task, paths, soundsAs) => saveZip(paths, soundsAs, task),
+  useKey: (_task, path, key) => useKey(path, key),
+  recoverKey: (task, path) => recoverKey(path, task),
+  isReadableSound: (_task, file) => openAudio(file).then(() => true, orElse(false)),
+  replace: (task, path, content) => replaceNode(path, content, task),
+  applyLoop: (task, path, loop) => applyLoop(path, loop, task),
+  revert: (_task, root) => setRoot(root, rootAt(root).original),
+  async verify(task, path) {
+    const { source, options } = await nodeAt(path);
+    const { current, original } = rootAt(path);
+    const before = current === original ? null : await nodeAt(path, 'original').catch(orElse(null));
+    return verify(source, { ...options, ...task, like: before?.source });
+  },
+  listFields: async (_task, path, parentKey) => listFields(await fieldsOf(path), parentKey),
+  findField: async (_task, path, offset) => findField(await fieldsOf(path), offset),
+  // A copy, since a view would take all of its buffer across to the page.
+  readBytes: async (_task, path, offset, length) => (await (await nodeAt(path)).source.read(offset, length)).slice(),
+};
