@@ -13,7 +13,6 @@ async function checkLanguage(language: Language, folder: string): Promise<string
   if (names.length < schemaIds().length) throw new Error(`only ${names.length} files were generated`);
   writeFiles(folder, files);
   const checker = SYNTAX_CHECKERS[language];
-  if (!checker) return 'only generated';
   const missing = missingFor(checker);
   if (missing === undefined) return `${checkSyntax(checker, folder, names)} files checked by ${checker.program}`;
   if (process.env.CRIKIT_NO_SKIPS && !checker.optional)

@@ -12,14 +12,20 @@ interface Compiler {
 
 const compiler = createRequire(import.meta.url)('kaitai-struct-compiler') as Compiler;
 
-/** The Nim target emits no checks at all, and crashes on one that is written as an expression. */
-function withoutChecks(schema: Ksy): Ksy {
-  return JSON.parse(JSON.stringify(schema, (key, value: unknown) => (key === 'valid' ? undefined : value))) as Ksy;
+/** How to compile a schema. */
+export interface CompileOptions {
+  /** Whether the parser records where its fields are. */
+  debug?: boolean;
+  /** Changes the schema, and each that it imports, before the compiler sees it. */
+  prepare?: (schema: Ksy) => Ksy;
 }
 
 /** Runs kaitai-struct-compiler on a schema and those it imports. Returns source text by file name. */
-export async function compile(language: string, schema: Ksy, debug = false): Promise<Record<string, string>> {
-  const prepare = (ksy: Ksy): Ksy => (language === 'nim' ? withoutChecks(ksy) : ksy);
+export async function compile(
+  language: string,
+  schema: Ksy,
+  { debug = false, prepare = (ksy) => ksy }: CompileOptions = {},
+): Promise<Record<string, string>> {
   const importYaml = (id: string): Promise<Ksy> => Promise.resolve(prepare(readSchema(id)));
   try {
     return await compiler.compile(language, prepare(schema), { importYaml }, debug);

@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import { compile } from './compiler.js';
-import { readSchema, schemaIds } from './ksy.js';
-import { mendGo, mendLua, mendRust } from './mends.js';
+import { type Ksy, readSchema, schemaIds } from './ksy.js';
+import { mendGo, mendLua, mendNim, mendRust } from './mends.js';
 import { parserFiles } from './parser-files.js';
+import { withoutChecks, withoutNameClashes } from './schema-changes.js';
 
 /** The names that `--lang` takes. */
 export const LANGUAGES = [
@@ -23,7 +24,16 @@ export const LANGUAGES = [
 /** A language that parsers are generated for. */
 export type Language = (typeof LANGUAGES)[number];
 
-const MENDS: Partial<Record<Language, (source: string) => string>> = { go: mendGo, lua: mendLua, rust: mendRust };
+const PREPARATIONS: Partial<Record<Language, (schema: Ksy) => Ksy>> = {
+  csharp: withoutNameClashes,
+  nim: withoutChecks,
+};
+const MENDS: Partial<Record<Language, (source: string) => string>> = {
+  go: mendGo,
+  lua: mendLua,
+  nim: mendNim,
+  rust: mendRust,
+};
 
 /** The parsers of all schemas in one language, as text by file name. */
 export async function generateParsers(language: Language): Promise<Record<string, string>> {
@@ -34,7 +44,9 @@ export async function generateParsers(language: Language): Promise<Record<string
   }
   const files: Record<string, string> = {};
   for (const schema of schemas) {
-    const compiled = await compile(language === 'cpp' ? 'cpp_stl' : language, schema);
+    const compiled = await compile(language === 'cpp' ? 'cpp_stl' : language, schema, {
+      prepare: PREPARATIONS[language],
+    });
     // Java's and Go's file names come with a leading slash.
     for (const [name, source] of Object.entries(compiled)) files[basename(name)] = MENDS[language]?.(source) ?? source;
   }

@@ -27,6 +27,16 @@ export function mendRust(source: string): string {
   return mapCode(source, /^\s*(\/\/|\/\*|\* )/, (line) => line.replace(asName, 'r#$&'));
 }
 
+const NIM_KEYWORDS = 'block|const|end|enum|from|method|object|ref|static|type';
+
+/** Quotes enum members that are named like a keyword; the compiler quotes only fields. */
+export function mendNim(source: string): string {
+  return source.replace(
+    new RegExp(`(?<=^ {4})(${NIM_KEYWORDS})(?= = \\d)|(?<== \\w+\\.)(${NIM_KEYWORDS})\\b`, 'gm'),
+    '`$&`',
+  );
+}
+
 function mapCode(source: string, comment: RegExp, change: (line: string) => string): string {
   const lines = source.split('\n');
   return lines.map((line) => (comment.test(line) ? line : change(line))).join('\n');

@@ -17,7 +17,7 @@ export async function parserFiles(schemas: Ksy[]): Promise<Record<string, string
     const { id } = schema.meta;
     const name = pascalCase(id);
     const plain = (await compile('javascript', schema))[`${name}.js`];
-    const debug = (await compile('javascript', schema, true))[`${name}.js`];
+    const debug = (await compile('javascript', schema, { debug: true }))[`${name}.js`];
     const csharp = (await compile('csharp', schema))[`${name}.cs`];
     files[`${id}.js`] = toEsm(plain, schema, './runtime.js');
     files[`${id}.d.ts`] = declarations(schema, instanceTypes(csharp));

@@ -35,11 +35,11 @@ const CPP_RUNTIME = {
     spawnSync('g++', ['-M', '-x', 'c++', '-'], { input: '#include <kaitai/kaitaistruct.h>\n' }).status === 0,
 };
 
-/** The checker of each language that has one. */
-export const SYNTAX_CHECKERS: Partial<Record<Language, SyntaxChecker>> = {
+/** The checker of each language. */
+export const SYNTAX_CHECKERS: Record<Language, SyntaxChecker> = {
   python: { program: 'python3', extension: '.py', runs: together('-m', 'py_compile') },
   java: { program: 'javac', extension: '.java', runs: together(...JAVAC_PARSE_ONLY) },
-  csharp: { program: 'mcs', extension: '.cs', runs: together('--parse'), optional: true },
+  csharp: { program: 'mcs', extension: '.cs', runs: together('--parse') },
   cpp: { program: 'g++', extension: '.cpp', runs: together('-fsyntax-only'), needs: CPP_RUNTIME, optional: true },
   go: { program: 'gofmt', extension: '.go', runs: together('-e') },
   rust: { program: 'rustfmt', extension: '.rs', runs: together('--edition', '2021', '--emit', 'stdout') },
@@ -47,6 +47,7 @@ export const SYNTAX_CHECKERS: Partial<Record<Language, SyntaxChecker>> = {
   php: { program: 'php', extension: '.php', runs: oneByOne('-l') },
   perl: { program: 'perl', extension: '.pm', runs: together('-I.', '-e', LOAD_PERL) },
   lua: { program: 'luac5.4', extension: '.lua', runs: oneByOne('-p') },
+  nim: { program: 'nimpretty', extension: '.nim', runs: oneByOne('--out:formatted') },
   javascript: { program: 'node', extension: '.js', runs: together('--input-type=module', '-e', LOAD_JAVASCRIPT) },
 };
 
