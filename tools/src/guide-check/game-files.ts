@@ -1,0 +1,63 @@
+import { createAfs } from '@crikit/afs';
+import { encodeWav } from '@crikit/wav';
+import { collectBytes, encode, type EncodeOptions, encrypt, mux, type PcmInput } from 'crikit';
+import { runProgram } from '../programs.js';
+import { synthesize } from '../signals.js';
+import { syntheticAcb } from '../synthetic-bank.js';
+import { syntheticHca } from '../synthetic-hca.js';
+
+/** The keys that the guides use. */
+const KEY_STRING = 'cricket';
+const KEY_CODE = '136909719928';
+
+const sound = (seconds: number, sampleRate: number, channels: number, seed: number): PcmInput => ({
+  channels,
+  sampleRate,
+  samples: synthesize(seconds * sampleRate, channels, seed),
+});
+
+const encoded = (pcm: PcmInput, options: EncodeOptions = {}): Promise<Uint8Array> =>
+  collectBytes((sink) => encode(pcm, sink, { effort: 'fast', ...options }));
+
+const ffmpeg = (args: string, input?: Uint8Array): Uint8Array =>
+  runProgram('ffmpeg', ['-v', 'error', ...args.split(' '), '-'], { input });
+
+function cueBank(waves: readonly Uint8Array[], names: readonly string[]): Uint8Array {
+  return syntheticAcb({
+    memory: waves,
+    waveforms: waves.map((_wave, id) => ({ MemoryAwbId: id, StreamAwbId: id, Streaming: 0, EncodeType: 2 })),
+    synths: waves.map((_wave, id) => [1, id]),
+    cues: names.map((name, id) => [name, id]),
+  });
+}
+
+/** A made-up game in `game/`, and the recordings that a reader brings, by path. */
+export async function gameFiles(): Promise<Record<string, Uint8Array>> {
+  const title = await encoded(sound(4, 44100, 2, 1), { loop: { start: 44096, end: 176400 } });
+  const stage = await encoded(sound(3, 44100, 2, 2), { loop: 'all' });
+  const ending = await encoded(sound(2, 44100, 2, 3));
+  const voices = await Promise.all([4, 5, 6].map((seed) => encoded(sound(3, 24000, 1, seed), { key: KEY_STRING })));
+  const video = ffmpeg('-f lavfi -i testsrc=size=320x240:rate=30:duration=2 -c:v mpeg1video -f mpeg1video');
+  const tracks = await Promise.all([7, 8].map((seed) => encoded(sound(2, 48000, 2, seed))));
+  const song = await encodeWav(sound(10, 48000, 2, 9));
+  return {
+    'game/title.adx': title,
+    'game/bgm.afs': await createAfs([
+      { name: 'title.adx', data: title },
+      { name: 'stage1.adx', data: stage },
+      { name: 'ending.adx', data: ending },
+    ]),
+    'game/intro.sfd': await collectBytes((sink) => mux({ video: [video], audio: tracks }, sink)),
+    'game/menu.acb': cueBank(
+      [syntheticHca({ frameCount: 8 }), syntheticHca({ frameCount: 12 })],
+      ['confirm', 'cancel'],
+    ),
+    'locked/voice.afs': await createAfs(voices.map((data, at) => ({ name: `line${at + 1}.adx`, data }))),
+    'locked/line1.adx': voices[0],
+    'locked/jingle.hca': await collectBytes((sink) => encrypt(syntheticHca(), sink, { key: KEY_CODE })),
+    'song.wav': song,
+    'song.flac': ffmpeg('-i - -f flac', song),
+    'line.wav': await encodeWav(sound(1, 44100, 1, 10)),
+    'dub.wav': await encodeWav(sound(2, 44100, 2, 11)),
+  };
+}
