@@ -1,13 +1,27 @@
 import { defineConfig } from 'vitepress';
+import { sidebar } from './sidebar.js';
+
+const base = process.env['DOCS_BASE'] ?? '/';
 
 export default defineConfig({
   title: 'crikit',
   description: 'Decode, encode and repack the audio and video formats of CRI Middleware',
-  base: process.env['DOCS_BASE'] ?? '/',
+  base,
+  head: [['link', { rel: 'icon', href: `${base}icon.svg` }]],
+  // These are included by other pages, and are not pages themselves.
   srcExclude: ['figures/**'],
   vite: { worker: { format: 'es' } },
   themeConfig: {
-    nav: [{ text: 'Playground', link: '/playground' }],
+    logo: '/icon.svg',
+    nav: [
+      { text: 'Guides', link: '/guides/hear-a-games-audio', activeMatch: '^/guides/' },
+      { text: 'Formats', link: '/formats/', activeMatch: '^/formats/' },
+      { text: 'Command line', link: '/cli' },
+      { text: 'API', link: '/api/', activeMatch: '^/api/' },
+      { text: 'Playground', link: '/playground' },
+    ],
+    sidebar,
+    outline: [2, 3],
     search: { provider: 'local' },
   },
 });

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import type { DefaultTheme } from 'vitepress';
+
+type Item = DefaultTheme.SidebarItem;
+
+const group = (text: string, pages: Record<string, string>): Item => ({
+  text,
+  items: Object.entries(pages).map(([link, title]) => ({ text: title, link })),
+});
+
+const manual = [
+  group('Guides', {
+    '/guides/hear-a-games-audio': "Hear a game's audio",
+    '/guides/replace-a-track': 'Replace a track',
+    '/guides/make-a-seamless-loop': 'Make a seamless loop',
+    '/guides/deal-with-encryption': 'Deal with encryption',
+    '/guides/dub-a-cutscene': 'Dub a cutscene',
+    '/guides/use-a-package': 'Use a package',
+    '/guides/generate-a-parser': 'Generate a parser',
+  }),
+  group('Formats', {
+    '/formats/': 'Overview and downloads',
+    '/formats/adx': 'ADX and SFA',
+    '/formats/ahx': 'AHX',
+    '/formats/aix': 'AIX',
+    '/formats/afs': 'AFS',
+    '/formats/sofdec': 'Sofdec (SFD)',
+    '/formats/mpeg': 'MPEG streams and AC-3',
+    '/formats/hca': 'HCA',
+    '/formats/acb': 'ACB, AWB and @UTF',
+    '/formats/ima': 'IMA ADPCM and WAV',
+    '/formats/westwood': 'Westwood AUD and MIX',
+  }),
+  group('Reference', {
+    '/cli': 'Command line',
+    '/manifest': 'crikit.json',
+    '/packages': 'Packages',
+    '/api/': 'API reference',
+    '/support': 'Support table',
+    '/limits': 'Limits',
+  }),
+  group('Project', {
+    '/architecture': 'Architecture',
+    '/benchmarks': 'Benchmarks',
+    '/development': 'Development',
+  }),
+];
+
+/** Written with the API pages, by tools/src/site/generate.ts. */
+const apiPages = JSON.parse(readFileSync(new URL('../api/sidebar.json', import.meta.url), 'utf8')) as Item[];
+const PARSERS = '@crikit/parsers/';
+const isParser = ({ text = '' }: Item): boolean => text.startsWith(PARSERS);
+
+export const sidebar: DefaultTheme.Sidebar = {
+  '/': manual,
+  '/api/': [
+    { text: 'API reference', link: '/api/', items: apiPages.filter((page) => !isParser(page)) },
+    {
+      text: '@crikit/parsers',
+      collapsed: true,
+      items: apiPages.filter(isParser).map((page) => ({ ...page, text: page.text?.slice(PARSERS.length) })),
+    },
+  ],
+};

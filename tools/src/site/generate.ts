@@ -1,0 +1,15 @@
+// Writes the parts of the website that come from the schemas and the source. VitePress runs afterwards.
+import { writeFiles } from '../generator/write-files.js';
+import { workspacePath } from '../workspace.js';
+import { writeApiReference } from './api-reference.js';
+import { cliFragments } from './cli-reference.js';
+import { parserDownloadTable, writeDownloads } from './downloads.js';
+import { formatFragments } from './format-pages.js';
+
+writeFiles(workspacePath('docs/.vitepress/generated'), {
+  ...formatFragments(),
+  ...cliFragments(),
+  'parser-downloads.md': parserDownloadTable(),
+});
+await writeDownloads();
+await writeApiReference();
