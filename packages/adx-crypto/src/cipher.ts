@@ -1,6 +1,6 @@
 import type { AdxCipher, AdxKey } from './keys.js';
 
-/** The largest scale word that a cipher can carry. */
+/** The largest scale word that a cipher can carry. @internal */
 export function largestScaleWord(cipher: AdxCipher): number {
   return cipher === 9 ? 0x0fff : 0x1fff;
 }

@@ -20,7 +20,7 @@ const TRIPLE = /^(?:0x)?([\da-f]{1,4}):(?:0x)?([\da-f]{1,4}):(?:0x)?([\da-f]{1,4
 
 let primes: number[] | undefined;
 
-/** The 1,024 primes from 0x401B on, from which key strings pick all three parts of a key. */
+/** The 1,024 primes from 0x401B on, from which key strings pick all three parts of a key. @internal */
 export function keyPrimes(): readonly number[] {
   if (primes) return primes;
   primes = [];

@@ -121,6 +121,7 @@ export async function readPcm(source: PcmSource): Promise<Pcm> {
 /**
  * Regroups chunks into ones of exactly `length` values, for encoders that work on whole blocks. Only the last may be
  * shorter. Each is valid only until the next is asked for.
+ * @internal
  */
 export async function* regroup(chunks: AsyncIterable<Int16Array>, length: number): AsyncGenerator<Int16Array> {
   const group = new Int16Array(length);

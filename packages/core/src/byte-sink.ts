@@ -35,7 +35,7 @@ export async function copySource(source: ByteSource, sink: ByteSink): Promise<vo
   for await (const window of readWindows(source)) await sink.write(window);
 }
 
-/** Writes `length` bytes of one value. */
+/** Writes `length` bytes of one value. @internal */
 export async function writeFill(sink: ByteSink, length: number, value = 0): Promise<void> {
   const block = new Uint8Array(Math.min(length, 1 << 16)).fill(value);
   for (let left = length; left > 0; left -= block.length) await sink.write(block.subarray(0, left));

@@ -72,7 +72,7 @@ export async function* readWindows(source: ByteSource, windowBytes = WINDOW_BYTE
   }
 }
 
-/** Whether two sources hold the same bytes. */
+/** Whether two sources hold the same bytes. @internal */
 export async function sameBytes(first: ByteSource, second: ByteSource): Promise<boolean> {
   if (first.size !== second.size) return false;
   let offset = 0;

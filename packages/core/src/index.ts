@@ -26,4 +26,4 @@ export type { Effort, ReportOptions, TaskOptions } from './options.js';
 export { checkpoint } from './options.js';
 export { ScatteredSource } from './scattered-source.js';
 export { readWithSchema } from './schema-reader.js';
-export { fromBase64, hex, plural, printable, toBase64, toHex } from './text.js';
+export { hex, plural, printable, toBase64, toHex } from './text.js';

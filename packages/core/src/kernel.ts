@@ -1,6 +1,6 @@
 import { fromBase64 } from './text.js';
 
-/** An instance of a WebAssembly kernel. Calls to it are synchronous, so all streams share one. */
+/** An instance of a WebAssembly kernel. Calls to it are synchronous, so all streams share one. @internal */
 export interface Kernel<Exports> {
   /** Its functions. */
   readonly exports: Exports;
@@ -34,6 +34,7 @@ function instantiate<Exports>(base64: string): Kernel<Exports> | null {
 /**
  * Compiles an inlined kernel on first use. The getter gives null where WebAssembly SIMD is missing or forbidden, and
  * the caller then runs the kernel's plain twin.
+ * @internal
  */
 export function lazyKernel<Exports>(base64: string): () => Kernel<Exports> | null {
   let kernel: Kernel<Exports> | null | undefined;

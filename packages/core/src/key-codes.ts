@@ -1,11 +1,14 @@
 import { CrikitError } from './errors.js';
 
-/** Whether text is a key code: a number in decimal or `0x` hex. */
+/** Whether text is a key code: a number in decimal or `0x` hex. @internal */
 export function isKeyCode(text: string): boolean {
   return /^(?:\d+|0x[\da-f]+)$/i.test(text);
 }
 
-/** The 64-bit code that opens a file, given the game's code and the subkey of the bank that the file is in. */
+/**
+ * The 64-bit code that opens a file, given the game's code and the subkey of the bank that the file is in.
+ * @internal
+ */
 export function effectiveKeyCode(code: string | bigint, subkey = 0): bigint {
   const value = typeof code === 'bigint' || isKeyCode(code) ? BigInt(code) : 0n;
   if (value < 1n || value >= 1n << 64n) {

@@ -20,7 +20,10 @@ export const LIMITS = {
   fadeSeconds: 3600,
 } as const;
 
-/** Throws a `limit` error unless `value` is at most `limit`. `what` names the value, as in `the entry count`. */
+/**
+ * Throws a `limit` error unless `value` is at most `limit`. `what` names the value, as in `the entry count`.
+ * @internal
+ */
 export function checkLimit(what: string, value: number, limit: number, context?: ErrorContext): void {
   if (!(value <= limit)) throw new CrikitError('limit', `${what} is ${value}, over the limit of ${limit}`, context);
 }

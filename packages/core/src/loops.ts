@@ -13,7 +13,7 @@ export interface LoopOptions {
 /** A loop of up to this many values is decoded once and kept, since seeking would cost more than playing it. */
 const KEPT_LOOP_VALUES = 1 << 20;
 
-/** Throws an `argument` error unless the sound has samples and its loop, if it has one, lies among them. */
+/** Throws an `argument` error unless the sound has samples and its loop, if it has one, lies among them. @internal */
 export function checkEncodable({ loop, sampleCount }: AudioInfo, format: string): void {
   const refuse = (reason: string): never => {
     throw new CrikitError('argument', reason, { format });

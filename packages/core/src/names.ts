@@ -11,6 +11,7 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined
  * Latin-1, so every name shows as something.
  *
  * @param isShiftJis Tries Shift-JIS first, for a file that says so.
+ * @internal
  */
 export function decodeName(bytes: Uint8Array, isShiftJis = false): string {
   const end = bytes.indexOf(0);

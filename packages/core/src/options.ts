@@ -27,6 +27,7 @@ let lastTurn = 0;
 /**
  * Call between steps of long work. It reports progress and throws if the work was cancelled. Now and then it lets the
  * event loop turn, without which no cancellation could arrive.
+ * @internal
  */
 export async function checkpoint(options: TaskOptions, fraction: number): Promise<void> {
   options.onProgress?.(Math.min(fraction, 1));

@@ -18,6 +18,7 @@ function expectation({ expected, min, max }: FieldError): string {
  * on first use, so `read` must take out all that it needs before it returns.
  *
  * @param where The format's id, and the window's offset in the file.
+ * @internal
  */
 export function readWithSchema<T>(
   bytes: Uint8Array,

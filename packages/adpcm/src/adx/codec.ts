@@ -16,7 +16,7 @@ export interface AdxCodec {
   readonly bitsPerSample: number;
 }
 
-/** The weights of the last sample and of the one before it, in 12-bit fixed point. */
+/** The weights of the last sample and of the one before it, in 12-bit fixed point. @internal */
 export type AdxPredictor = readonly [number, number];
 
 const FIXED_PREDICTORS: readonly AdxPredictor[] = [
@@ -31,7 +31,7 @@ export function adxSamplesPerBlock({ blockBytes, bitsPerSample }: AdxCodec): num
   return Math.floor(((blockBytes - 2) * 8) / bitsPerSample);
 }
 
-/** The predictors that a block can choose from: four in encoding 2, and otherwise one. */
+/** The predictors that a block can choose from: four in encoding 2, and otherwise one. @internal */
 export function adxPredictors({ encoding, cutoff, sampleRate }: AdxCodec): readonly AdxPredictor[] {
   if (encoding === 2) return FIXED_PREDICTORS;
   // Players work in single precision, which for about one rate in 200 truncates differently from double.
@@ -47,7 +47,7 @@ export function scaleOf(encoding: number, word: number): number {
   return encoding === 4 ? 1 << (12 - word) : (encoding === 2 ? word & 0x1fff : word) + 1;
 }
 
-/** The next sample as the last two predict it. `split` selects version 3's rounding. */
+/** The next sample as the last two predict it. `split` selects version 3's rounding. @internal */
 export function predictAdxSample(c1: number, c2: number, newer: number, older: number, split: boolean): number {
   return split ? ((c1 * newer) >> 12) + ((c2 * older) >> 12) : (c1 * newer + c2 * older) >> 12;
 }

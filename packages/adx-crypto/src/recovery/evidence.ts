@@ -1,7 +1,7 @@
 import { storedBits } from '../cipher.js';
 import type { AdxCipher } from '../keys.js';
 
-/** What one encrypted file shows of its key stream: its blocks that are not silent. */
+/** What one encrypted file shows of its key stream: its blocks that are not silent. @internal */
 export class AdxKeyEvidence {
   /** The blocks' numbers, counted in file order across channels. */
   readonly blocks: number[] = [];

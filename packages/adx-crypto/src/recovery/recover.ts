@@ -122,7 +122,10 @@ async function searchGroup(
   return toFinding(withoutMirrors(keys, files[waiting[0]]), cipher, [...members]);
 }
 
-/** Recovers keys from ciphertext alone. Files that share a key are pooled, and each is in exactly one finding. */
+/**
+ * Recovers keys from ciphertext alone. Files that share a key are pooled, and each is in exactly one finding.
+ * @internal
+ */
 export async function recoverFromEvidence(
   files: readonly AdxKeyEvidence[],
   options: TaskOptions = {},
@@ -138,7 +141,10 @@ export async function recoverFromEvidence(
   return findings;
 }
 
-/** Recovers a key from known values of its stream, by block number: the XOR of a scale word and its plain twin. */
+/**
+ * Recovers a key from known values of its stream, by block number: the XOR of a scale word and its plain twin.
+ * @internal
+ */
 export async function recoverFromStream(
   values: ReadonlyMap<number, number>,
   cipher: AdxCipher,

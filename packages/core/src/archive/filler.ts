@@ -7,7 +7,10 @@ import type { Piece } from './pieces.js';
 
 const MAX_STORED_BYTES = 64 << 20;
 
-/** The padding that is not zero, as settings: runs of one byte where it is that simple, and otherwise base64. */
+/**
+ * The padding that is not zero, as settings: runs of one byte where it is that simple, and otherwise base64.
+ * @internal
+ */
 export async function describeFiller(gaps: readonly Piece[], options: ReportOptions): Promise<JsonObject[]> {
   const runs: JsonObject[] = [];
   let stored = 0;
@@ -39,7 +42,7 @@ function repeated(byte: number, size: number): ByteSource {
   };
 }
 
-/** The reverse of {@link describeFiller}. */
+/** The reverse of {@link describeFiller}. @internal */
 export function readFiller(runs: readonly SettingsReader[] = []): Piece[] {
   return runs.map((run) => {
     const bytes = run.base64Bytes('base64');

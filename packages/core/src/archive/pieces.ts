@@ -1,7 +1,7 @@
 import { type ByteSink, copySource, writeFill } from '../byte-sink.js';
 import { type ByteSource, sliceSource } from '../byte-source.js';
 
-/** Bytes with their place in a file. */
+/** Bytes with their place in a file. @internal */
 export interface Piece {
   /** Where they start. */
   readonly offset: number;
@@ -11,7 +11,7 @@ export interface Piece {
 
 const byOffset = (a: { offset: number }, b: { offset: number }): number => a.offset - b.offset;
 
-/** The parts of a file that none of the given ranges covers. */
+/** The parts of a file that none of the given ranges covers. @internal */
 export function findGaps(source: ByteSource, ranges: readonly { offset: number; size: number }[]): Piece[] {
   const gaps: Piece[] = [];
   let covered = 0;
@@ -27,6 +27,7 @@ export function findGaps(source: ByteSource, ranges: readonly { offset: number; 
 /**
  * Writes a file of `size` bytes from its pieces. Where two overlap the earlier one wins. What they leave uncovered
  * comes from `filler`, and failing that is zero.
+ * @internal
  */
 export async function writePieces(
   sink: ByteSink,

@@ -1,7 +1,7 @@
 import { type ByteSource, sameBytes, sliceSource } from '../byte-source.js';
 import { alignUp } from '../bytes.js';
 
-/** Something that needs a place in an archive. */
+/** Something that needs a place in an archive. @internal */
 export interface Placeable {
   /** Its bytes now. */
   readonly source: ByteSource;
@@ -28,6 +28,7 @@ async function sharedOffset({ source, was }: Placeable, host: Placed | undefined
  * that place. New ones follow, in the order given.
  *
  * @param start The first offset that is free.
+ * @internal
  */
 export async function placeItems<Item extends Placeable>(
   items: readonly Item[],

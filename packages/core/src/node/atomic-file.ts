@@ -14,12 +14,12 @@ export interface WriteFileOptions {
   partialPath?: string;
 }
 
-/** A new name for an unfinished file, beside its target so that renaming it is atomic. */
+/** A new name for an unfinished file, beside its target so that renaming it is atomic. @internal */
 export function partialPathFor(path: string): string {
   return join(dirname(path), `.crikit-${Math.random().toString(36).slice(2)}.part`);
 }
 
-/** Throws unless `path` is free, or is a file that may be replaced. Returns what is there. */
+/** Throws unless `path` is free, or is a file that may be replaced. Returns what is there. @internal */
 export function checkWritable(path: string, overwrite = false): fs.Stats | undefined {
   const existing = withIoErrors('write', path, () => fs.lstatSync(path, { throwIfNoEntry: false }));
   if (existing?.isDirectory()) throw new CrikitError('io', `cannot write ${path}: it is a folder`);

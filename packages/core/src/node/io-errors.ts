@@ -23,7 +23,7 @@ export function toIoError(action: 'read' | 'write', path: string, cause: unknown
   return new CrikitError('io', `cannot ${action} ${path}: ${CAUSES[code] ?? message}`, { cause });
 }
 
-/** Runs file-system calls, and throws their failure as an `io` error that names the path and the cause. */
+/** Runs file-system calls, and throws their failure as an `io` error that names the path and the cause. @internal */
 export function withIoErrors<T>(action: 'read' | 'write', path: string, calls: () => T): T {
   try {
     return calls();
