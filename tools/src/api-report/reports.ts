@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import type ts from 'typescript';
+import { createProgram } from '../../../packages/cli/src/program.js';
+import { schemaIds } from '../generator/ksy.js';
+import { publishedPackages } from '../packaging/published.js';
+import { workspacePath } from '../workspace.js';
+import { commandReport } from './command-report.js';
+import { declarationProgram } from './declaration-program.js';
+import { moduleReport, resolveAlias } from './module-report.js';
+
+interface EntryPoint {
+  /** The report that it goes in. */
+  report: string;
+  specifier: string;
+  path: string;
+}
+
+function entryPoints(): EntryPoint[] {
+  const written = publishedPackages().flatMap(({ folder, manifest }) =>
+    Object.entries(manifest.exports ?? {}).flatMap(([subpath, target]) => {
+      if (typeof target === 'string' || subpath.includes('*')) return [];
+      const specifier = manifest.name + subpath.slice(1);
+      const path = join(folder, target.types.replace('dist', 'src').replace('.d.ts', '.ts'));
+      return [{ report: specifier.replace('@crikit/', '').replace('/', '-'), specifier, path }];
+    }),
+  );
+  const generated = ['runtime', ...schemaIds()].map((id) => ({
+    report: 'parsers',
+    specifier: `@crikit/parsers/${id}`,
+    path: workspacePath('packages/parsers/dist', `${id}.d.ts`),
+  }));
+  return [...written, ...generated];
+}
+
+/** The public API as it is now, as text by file name. */
+export function currentReports(): Record<string, string> {
+  const entries = entryPoints();
+  const program = declarationProgram(entries.map(({ path }) => path));
+  const checker = program.getTypeChecker();
+  const exportsOf = ({ path }: EntryPoint): ts.Symbol[] => {
+    const file = program.getSourceFile(path);
+    const module = file && checker.getSymbolAtLocation(file);
+    if (!module) throw new Error(`${path} is not a module; has npm run build been run?`);
+    return checker.getExportsOfModule(module);
+  };
+  const listed = new Set(entries.flatMap(exportsOf).map((symbol) => resolveAlias(checker, symbol)));
+  const isOurs = (node: ts.Node): boolean => !node.getSourceFile().fileName.includes('/node_modules/');
+  const isUnlisted = (symbol: ts.Symbol): boolean => !listed.has(symbol) && (symbol.declarations ?? []).every(isOurs);
+
+  const sections = new Map([['cli.txt', [commandReport(createProgram())]]]);
+  for (const entry of entries) {
+    const name = `${entry.report}.txt`;
+    const section = `// ${entry.specifier}\n\n${moduleReport(checker, exportsOf(entry), isUnlisted)}`;
+    sections.set(name, [...(sections.get(name) ?? []), section]);
+  }
+  return Object.fromEntries([...sections].map(([name, texts]) => [name, texts.join('\n')]));
+}
