@@ -42,14 +42,18 @@ export function fieldBits(field: KsyField, schema: Ksy): number | undefined {
   return bits === undefined ? undefined : count * bits;
 }
 
-const areOpposite = (one: string, other: string): boolean => one === `not ${other}` || other === `not ${one}`;
+/** Whether two different conditions cannot both hold: one negates the other, or they test one field for two enum values. */
+function areExclusive(one: string, other: string): boolean {
+  const [tested, otherTested] = [one, other].map((condition) => /^(\w+) == \w+::\w+$/.exec(condition)?.[1]);
+  return one === `not ${other}` || other === `not ${one}` || (tested !== undefined && tested === otherTested);
+}
 
-/** The room that some fields take when a condition holds. Fields under its opposite are then absent. */
+/** The room that some fields take when a condition holds. Fields that it rules out are absent. */
 function bitsGiven(fields: readonly KsyField[], condition: string | undefined, schema: Ksy): number | undefined {
   return sum(
     fields.map((field) => {
       if (field.if === undefined || field.if === condition) return fieldBits(field, schema);
-      return condition !== undefined && areOpposite(field.if, condition) ? 0 : undefined;
+      return condition !== undefined && areExclusive(field.if, condition) ? 0 : undefined;
     }),
   );
 }

@@ -19,7 +19,7 @@ export type PageNames = ReadonlyMap<string, string>;
 type Validation = string | number | { min?: Scalar; max?: Scalar; expr?: string; 'any-of'?: Scalar[] };
 type Scalar = string | number;
 type Field = KsyField & { valid?: Validation; terminator?: number; 'repeat-until'?: string };
-type Type = KsyType & { meta?: { endian?: unknown }; 'doc-ref'?: string | string[] };
+type Type = KsyType & { meta?: { id?: string; endian?: unknown }; 'doc-ref'?: string | string[] };
 
 const anchorOf = (schemaId: string, name?: string): string =>
   [schemaId, name].filter(Boolean).join('-').replaceAll('_', '-');
@@ -68,14 +68,15 @@ export class SchemaReference {
   #typeText(field: Field): string {
     const { type } = field;
     const names = typeof type === 'object' ? [...new Set(Object.values(type.cases))] : type === undefined ? [] : [type];
-    const base = names.map((name) => this.#typeLink(name)).join(', ') || (field.value === undefined ? 'bytes' : '');
+    const base =
+      names.map((name) => this.#typeLink(name)).join(', ') || (field.value === undefined ? 'bytes' : 'computed');
     const values = field.enum && `[${code(field.enum)}](#${anchorOf(this.schema.meta.id, `enum_${field.enum}`)})`;
     return [field.repeat && 'list of', base, values].filter(Boolean).join(' ');
   }
 
   #sizeText(field: Field): string {
     const bits = fieldBits(field, this.schema);
-    if (bits !== undefined) return bits % 8 === 0 ? String(bits / 8) : sizeText(bits);
+    if (bits !== undefined) return bits % 8 === 0 ? String(bits / 8) : `${bits}&nbsp;bit${bits === 1 ? '' : 's'}`;
     const each = itemBits(field, this.schema);
     return each !== undefined && each % 8 === 0 ? `${each / 8}&nbsp;each` : field['size-eos'] ? 'the rest' : 'varies';
   }
@@ -100,7 +101,9 @@ export class SchemaReference {
   #typeBody(name: string, type: Type): string {
     const placed = placeFields(type, this.schema);
     const bits = typeBits(type, this.schema);
-    const facts = [bits !== undefined && `${sizeText(bits)}.`, byteOrderOf(type)].filter(Boolean).join(' ');
+    const facts = [bits !== undefined && `These fields take ${sizeText(bits)}.`, byteOrderOf(type)]
+      .filter(Boolean)
+      .join(' ');
     const named = (field: Field): string[] => [code(field.id ?? ''), this.#typeText(field), this.#description(field)];
     const fields = placed.map(({ field, startBit }) => [
       startBit === undefined ? '…' : offsetText(startBit),
