@@ -26,8 +26,14 @@ export interface FieldNode {
   readonly children: ((start?: number, count?: number) => FieldNode[]) | null;
 }
 
-/** What the positions in a region are counted from: its offset in the file less that in its buffer. */
-type Origin = number;
+interface Scope {
+  /** What the positions in a region are counted from: its offset in the file less that in its buffer. */
+  origin: number;
+  /** A value that failed its check is kept for showing. Fields worked out from it, such as counts, have no bound. */
+  hasBadValue: boolean;
+}
+
+const isPastEnd = (error: unknown): boolean => (error as Error).name === 'EOFError';
 
 const SHOWN_BYTES = 16;
 
@@ -50,30 +56,29 @@ const isStruct = (value: unknown): value is DebugStruct =>
   typeof value === 'object' && value !== null && '_debug' in value;
 
 function failure(name: string, doc: string, error: unknown): FieldNode {
-  const reason =
-    (error as Error).name === 'EOFError' ? 'it lies past the end of the part that is shown' : (error as Error).message;
+  const reason = isPastEnd(error) ? 'it lies past the end of the part that is shown' : (error as Error).message;
   return { name, doc, offset: null, size: 0, value: `not read: ${reason}`, isList: false, children: null };
 }
 
-function toNode(name: string, doc: string, value: unknown, position: DebugPosition, origin: Origin): FieldNode {
+function toNode(name: string, doc: string, value: unknown, position: DebugPosition, scope: Scope): FieldNode {
   const { start, end = start, ioOffset = 0 } = position;
   const place = {
     name,
     doc,
-    offset: start === undefined ? null : origin + ioOffset + start,
+    offset: start === undefined ? null : scope.origin + ioOffset + start,
     size: (end ?? 0) - (start ?? 0),
   };
   // A computed field only points at others, and following it could go round in a circle.
   if (start === undefined && typeof value === 'object' && !ArrayBuffer.isView(value)) {
     return { ...place, value: '(see the field that it refers to)', isList: false, children: null };
   }
-  if (isStruct(value)) return { ...place, value: '', isList: false, children: () => fieldNodes(value, origin) };
+  if (isStruct(value)) return { ...place, value: '', isList: false, children: () => fieldNodes(value, scope) };
   if (!Array.isArray(value))
     return { ...place, value: showValue(value, position.names), isList: false, children: null };
   const children = (first = 0, count = value.length): FieldNode[] =>
     value
       .slice(first, first + count)
-      .map((item, at) => toNode(`[${first + at}]`, doc, item, position.arr?.[first + at] ?? {}, origin));
+      .map((item, at) => toNode(`[${first + at}]`, doc, item, position.arr?.[first + at] ?? {}, scope));
   return { ...place, value: `${value.length} items`, isList: true, children };
 }
 
@@ -83,30 +88,29 @@ function placeBits(position: DebugPosition, width: number, bitsLeft: number): De
   return { ...position, start, end: start + Math.ceil((((8 - bitsLeft) % 8) + width) / 8) };
 }
 
-function readField(
-  struct: DebugStruct,
-  { id, property, doc }: DebugField,
-): { value: unknown; error: FieldNode | null } {
+function readField(struct: DebugStruct, { property }: DebugField): { value: unknown; error: unknown } {
   try {
     return { value: struct[property], error: null };
   } catch (error) {
-    return { value: struct[`_m_${property}`], error: failure(id, doc, error) };
+    return { value: struct[`_m_${property}`], error };
   }
 }
 
-function fieldNodes(struct: DebugStruct, origin: Origin): FieldNode[] {
+function fieldNodes(struct: DebugStruct, scope: Scope): FieldNode[] {
   const nodes: FieldNode[] = [];
   let bitsLeft = 0;
   for (const field of (struct.constructor as unknown as DebugType).fields) {
+    if (field.lazy && scope.hasBadValue) continue;
     const { value, error } = readField(struct, field);
+    if (error && !isPastEnd(error)) scope = { ...scope, hasBadValue: true };
     if (value !== undefined && value !== null) {
       let position = struct._debug[field.lazy ? `_m_${field.property}` : field.property] ?? {};
       const width = field.lazy || Array.isArray(value) ? undefined : field.bits;
       if (width) position = placeBits(position, width, bitsLeft);
       bitsLeft = width ? (bitsLeft - width) & 7 : 0;
-      nodes.push(toNode(field.id, field.doc, value, position, origin));
+      nodes.push(toNode(field.id, field.doc, value, position, scope));
     }
-    if (error) nodes.push(error);
+    if (error) nodes.push(failure(field.id, field.doc, error));
   }
   return nodes;
 }
@@ -122,12 +126,14 @@ export async function inspect(input: ByteInput): Promise<FieldNode[]> {
     const bytes = await source.read(offset, size);
     const struct = new type(new KaitaiStream(bytes), null, null, ...params);
     const failures: FieldNode[] = [];
+    const scope = { origin: offset - bytes.byteOffset, hasBadValue: false };
     try {
       struct._read();
     } catch (error) {
       failures.push(failure('(the rest)', '', error));
+      scope.hasBadValue = !isPastEnd(error);
     }
-    const children = (): FieldNode[] => [...fieldNodes(struct, offset - bytes.byteOffset), ...failures];
+    const children = (): FieldNode[] => [...fieldNodes(struct, scope), ...failures];
     const value = offset === 0 && bytes.length < source.size ? `the first ${bytes.length} of ${source.size} bytes` : '';
     nodes.push({ name, doc: '', offset, size: bytes.length, value, isList: false, children });
   }
