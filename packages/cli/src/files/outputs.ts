@@ -9,7 +9,17 @@ import { interruptible, removeAtExit } from './cleanup.js';
 
 /** Makes a folder, and those above it. */
 export function makeFolder(path: string): void {
-  withIoErrors('write', path, () => mkdirSync(path, { recursive: true }));
+  withIoErrors('write', path, () => {
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+    // Node's own recursive form never returns where a file system refuses new folders as missing, as /proc does.
+    if (dirname(path) !== path) makeFolder(dirname(path));
+    try {
+      mkdirSync(path);
+    } catch (error) {
+      // Another worker may have just made it.
+      if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw error;
+    }
+  });
 }
 
 /** Whether a path is a device or a named pipe, such as /dev/null. Renaming a file onto it would destroy it. */
