@@ -32,6 +32,7 @@ const seeds = await loadSeeds(values.corpus);
 const current = new Int32Array(new SharedArrayBuffer(8));
 new Worker(WATCHDOG, { eval: true, workerData: current, execArgv: [] }).unref();
 
+const peakBytes = (): number => process.resourceUsage().maxRSS * 1024;
 const kinds = new Set<string>();
 let [failed, slowest] = [0, 0];
 for (let number = first; number < first + runs; number++) {
@@ -46,7 +47,7 @@ for (let number = first; number < first + runs; number++) {
     const elapsed = performance.now() - started;
     slowest = Math.max(slowest, elapsed);
     if (elapsed > MAX_MILLISECONDS) throw new Error('it took too long');
-    if (process.memoryUsage.rss() > MAX_MEMORY_BYTES) throw new Error('it took too much memory');
+    if (peakBytes() > MAX_MEMORY_BYTES) throw new Error('it took too much memory');
   } catch (error) {
     failed++;
     const trace = String((error as Error).stack)
@@ -63,7 +64,7 @@ for (let number = first; number < first + runs; number++) {
 }
 
 console.log(
-  `The slowest case took ${slowest.toFixed(0)} ms, and the peak memory was ${(process.resourceUsage().maxRSS / 1000).toFixed(0)} MB.`,
+  `The slowest case took ${slowest.toFixed(0)} ms, and the peak memory was ${(peakBytes() / 1e6).toFixed(0)} MB.`,
 );
 console.log(`fuzz: ${runs - failed} passed, ${failed} failed`);
 process.exit(failed > 0 ? 1 : 0);
