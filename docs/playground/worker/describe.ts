@@ -1,10 +1,16 @@
 import type { JsonObject, TaskOptions } from '@crikit/core';
-import { CrikitError, detect, open } from 'crikit';
+import { type ByteSource, CrikitError, detect, type FormatInfo, open } from 'crikit';
 import { ancestorsOf } from '../logic/paths.js';
 import { explain, formatSize, formatTime, toLabel } from '../logic/wording.js';
 import type { Description, NodePath } from '../protocol.js';
 import { containerAt, nodeAt } from './file-tree.js';
 import { openSound } from './keyring.js';
+
+/** A format as plain data. What `detect` gives has methods too, which cannot be sent to the page. */
+export async function formatOf(source: ByteSource): Promise<FormatInfo | null> {
+  const format = await detect(source);
+  return format && { id: format.id, label: format.label, extension: format.extension, kind: format.kind };
+}
 
 function factsOf(details: JsonObject): Description['facts'] {
   return Object.entries(details).flatMap(([property, value]): Description['facts'] =>
@@ -20,7 +26,7 @@ async function isReplaceable(path: NodePath): Promise<boolean> {
 /** What a file is. One that does not open still gets a description, so that its bytes can be seen and saved. */
 export async function describe(path: NodePath, task: TaskOptions): Promise<Description> {
   const node = await nodeAt(path);
-  const format = await detect(node.source);
+  const format = await formatOf(node.source);
   const description: Description = {
     size: node.source.size,
     format,

@@ -37,12 +37,11 @@ async function store(path: NodePath, content: Blob, task: TaskOptions): Promise<
 /** Replaces a file. Audio that replaces audio is encoded like it. */
 export async function replaceNode(path: NodePath, content: Blob | Clip, task: TaskOptions): Promise<void> {
   const file = content instanceof Blob ? content : await collectBlob((sink) => writeWav(toPcm(content), sink));
-  // An empty slot has no node, and so no key.
-  const key = await nodeAt(path).then(keyOf, () => undefined);
+  const node = await nodeAt(path);
+  const key = await keyOf(node);
   if (parentOf(path) !== '') return store(parentOf(path), await rebuildParent(path, file, { ...task, key }), task);
 
-  const { source: like } = await nodeAt(path);
-  const settings = { ...task, like, key, keyPool: () => soundsAround(path, task) };
+  const settings = { ...task, like: node.source, key, keyPool: () => soundsAround(path, task) };
   await store(path, await collectBlob((sink) => encode(file, sink, settings)), task);
 }
 

@@ -4,7 +4,7 @@ import { parentOf } from '../logic/paths.js';
 import type { NodePath, OperationName, Operations } from '../protocol.js';
 import { collectBlob, copyWithProgress } from './blobs.js';
 import { toClip } from './clips.js';
-import { describe } from './describe.js';
+import { describe, formatOf } from './describe.js';
 import { applyLoop, convert, replaceNode } from './edits.js';
 import { findField, listFields } from './field-tree.js';
 import { addFiles, listEntries, nodeAt, rootAt, setRoot } from './file-tree.js';
@@ -44,7 +44,7 @@ export const handlers: Handlers = {
   makeSample,
   list: (task, path) => listEntries(path, task),
   detectFormats: (_task, paths) =>
-    Promise.all(paths.map((path) => nodeAt(path).then(({ source }) => detect(source), orElse(null)))),
+    Promise.all(paths.map((path) => nodeAt(path).then(({ source }) => formatOf(source), orElse(null)))),
   describe: (task, path) => describe(path, task),
   loadClip: async (task, path, version) => toClip((await openSound(await nodeAt(path, version), task)).audio, task),
   async saveStored(task, path) {

@@ -1,5 +1,5 @@
 import { checkpoint, type TaskOptions } from '@crikit/core';
-import { encode, type EncodeOptions, pack, type PcmInput } from 'crikit';
+import { encode, type EncodeOptions, type Folder, pack, type PcmInput } from 'crikit';
 import { blobSource, collectBlob } from './blobs.js';
 import { glide, struck, Track } from './synthesizer.js';
 
@@ -56,7 +56,11 @@ const sweep = (from: number, to: number): PcmInput =>
   new Track(EFFECT_RATE, 1, 0.5).add(glide(from, to, 9), 0, 0.5, 0.7).finish();
 
 function packAfs(files: Record<string, Blob>): Promise<Blob> {
-  return collectBlob((sink) => pack({ names: Object.keys(files), open: (name) => blobSource(files[name]) }, sink));
+  const folder: Folder = {
+    names: Object.keys(files),
+    open: (name) => (name in files ? blobSource(files[name]) : null),
+  };
+  return collectBlob((sink) => pack(folder, sink));
 }
 
 /** Composes, encodes and packs a small game's worth of sound. */

@@ -1,0 +1,109 @@
+import assert from 'node:assert/strict';
+import { encodeWav } from '@crikit/wav';
+import { openAudio, verify } from 'crikit';
+import { unzipSync } from 'fflate';
+import { SECRET_KEY, THEME_LOOP, tone } from './fixtures.js';
+import { toFlac } from './flac.js';
+import { decoded, entryBytes, type Scenario, signalToNoise } from './scenario.js';
+
+async function assertSound(file: Uint8Array): Promise<void> {
+  const findings = await verify(file, { key: SECRET_KEY });
+  assert.deepEqual(
+    findings.filter(({ kind }) => kind === 'problem'),
+    [],
+  );
+}
+
+export const EDITING_SCENARIOS: Record<string, Scenario> = {
+  async 'replaces an entry, compares the two, and downloads an archive that verifies'(playground, archive) {
+    await playground.open('game.afs', archive);
+    await playground.select('a_theme.adx');
+    const replacement = tone(523, 3, 2);
+    await playground.give('Replace…', 'new.wav', await encodeWav(replacement));
+    await playground.button('After').waitFor();
+    assert.equal((await playground.play()).length, replacement.sampleCount);
+    const before = await playground.hear(() => playground.button('Before').click());
+    assert.deepEqual(before.loop, THEME_LOOP);
+
+    const { name, bytes } = await playground.download('Download rebuilt file');
+    assert.equal(name, 'game.afs');
+    await assertSound(bytes);
+    const theme = await entryBytes(bytes, 1);
+    assert.equal((await openAudio(theme)).format, 'adx');
+    assert.ok(signalToNoise(replacement, await decoded(theme)) > 30);
+    for (const index of [0, 2, 3]) assert.deepEqual(await entryBytes(bytes, index), await entryBytes(archive, index));
+
+    await playground.button('Undo all').click();
+    await playground.button('After').waitFor({ state: 'detached' });
+    await playground.select('game.afs');
+    assert.deepEqual((await playground.download('Save as stored')).bytes, archive);
+  },
+
+  async 'replaces an encrypted entry with a FLAC, under the same key'(playground, archive) {
+    await playground.open('game.afs', archive);
+    await playground.select('b_secret.adx');
+    await playground.give('Replace…', 'new.flac', toFlac(tone(660, 2, 1, 48000)));
+    const { bytes } = await playground.download('Download rebuilt file');
+    await assertSound(bytes);
+    const secret = await entryBytes(bytes, 2);
+    assert.equal((await openAudio(secret)).cipher, 8);
+    assert.ok(signalToNoise(tone(660, 1.9), await decoded(secret, SECRET_KEY)) > 20);
+  },
+
+  async 'plays and replaces an AHX in a nested archive, resampling it'(playground, archive) {
+    await playground.open('game.afs', archive);
+    await playground.select('c_inner.afs');
+    await playground.select('voice.ahx');
+    await playground.play();
+    await playground.give('Replace…', 'new.wav', await encodeWav(tone(400, 1, 2, 44100)));
+    const { bytes } = await playground.download('Download rebuilt file');
+    await assertSound(bytes);
+    const { format, sampleRate, sampleCount } = await openAudio(await entryBytes(bytes, 3, 0));
+    assert.deepEqual([format, sampleRate, sampleCount], ['ahx', 22050, 22050]);
+  },
+
+  async 'drags a loop point, plays the seam, and saves and applies the loop'(playground, archive) {
+    const { page } = playground;
+    await playground.open('game.afs', archive);
+    await playground.select('a_theme.adx');
+    const handle = page.getByRole('slider', { name: 'Loop end' });
+    await handle.dragTo(page.getByRole('slider', { name: 'Position' }));
+    const loop = { start: THEME_LOOP.start, end: Number(await handle.getAttribute('aria-valuenow')) };
+    const { sampleCount } = await openAudio(await entryBytes(archive, 1));
+    assert.ok(Math.abs(loop.end / sampleCount - 0.5) < 0.01, `the end is at ${loop.end}`);
+
+    assert.deepEqual((await playground.hear(() => playground.button('Hear the seam').click())).loop, loop);
+    const wav = await playground.download('Save WAV');
+    assert.deepEqual(await decoded(wav.bytes), { ...(await decoded(await entryBytes(archive, 1))), loop });
+    await playground.button('Apply loop').click();
+    const { bytes } = await playground.download('Download rebuilt file');
+    await assertSound(bytes);
+    assert.deepEqual((await openAudio(await entryBytes(bytes, 1))).loop, loop);
+  },
+
+  async 'saves everything as a ZIP'(playground, archive) {
+    await playground.open('game.afs', archive);
+    const files = unzipSync((await playground.download('Save everything as a ZIP')).bytes);
+    assert.deepEqual(Object.keys(files), [
+      '_img src=x onerror=alert(1)_',
+      'a_theme.wav',
+      'b_secret.wav',
+      'c_inner.afs/voice.wav',
+    ]);
+    assert.deepEqual(await decoded(files['b_secret.wav']), await decoded(await entryBytes(archive, 2), SECRET_KEY));
+    const stored = unzipSync((await playground.download('ZIP of files as stored')).bytes);
+    assert.deepEqual(stored['a_theme.adx'], await entryBytes(archive, 1));
+  },
+
+  async 'refuses a wrong key, and recovers the right one'(playground, archive) {
+    await playground.open('game.afs', archive);
+    await playground.select('b_secret.adx');
+    await playground.page.getByRole('textbox', { name: 'Key' }).fill('not the key');
+    await playground.button('Use key').click();
+    await playground.sees(/wrong key/i);
+    await playground.button('Recover the key').click();
+    await playground.play();
+    const { bytes } = await playground.download('Save WAV');
+    assert.deepEqual(await decoded(bytes), await decoded(await entryBytes(archive, 2), SECRET_KEY));
+  },
+};
