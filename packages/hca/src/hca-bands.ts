@@ -47,7 +47,7 @@ export function rebuildHighBands(
   let band = codedBands;
   for (let model = codedBands - 1; band < numBands && model >= 0; band++) {
     const group = ((band - codedBands) / bandsPerGroup) | 0;
-    const ratio = RATIOS[64 + scaleFactors[codedBands + group] - (model < codedBands ? scaleFactors[model] : 0)];
+    const ratio = RATIOS[64 + scaleFactors[codedBands + group] - scaleFactors[model]];
     for (let at = 0; at < TRANSFORMS; at++) spectra[band * TRANSFORMS + at] = ratio * spectra[model * TRANSFORMS + at];
     model += group < turningGroup ? -1 : 1;
   }

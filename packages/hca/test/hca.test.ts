@@ -139,3 +139,8 @@ describeWithPrograms(['ffmpeg'], 'FFmpeg', () => {
     );
   });
 });
+
+test('version 3 bands that mirror back past the coded ones decode as in vgmstream', async () => {
+  const { samples } = await decodeHca(syntheticHca({ version: 0x0300, bands: [100, 40, 20, 8] }));
+  expectSameSamples(samples.subarray(0, 6), [32767, 12079, -32768, -12730, 25014, 6842], 1);
+});
