@@ -17,12 +17,18 @@ export interface Threads {
 /** Starts some threads. One that dies fails the call that it had, and is replaced. */
 export async function startThreads(count: number): Promise<Threads> {
   const { Tinypool } = await import('tinypool');
+  let closing: Promise<void> | undefined;
+  // The pool notices a thread's errors, but would wait for ever on one that just ends.
+  process.on('worker', (thread) => {
+    const onExit = (status: number): unknown =>
+      closing ?? thread.emit('error', new Error(`it ended with status ${status}`));
+    thread.once('exit', onExit).once('error', () => thread.off('exit', onExit));
+  });
   const pool = new Tinypool({
     filename: join(import.meta.dirname, 'worker.mjs'),
     minThreads: count,
     maxThreads: count,
   });
-  let closing: Promise<void> | undefined;
   const close = (): Promise<void> => (closing ??= pool.destroy());
   // The same error rejects the call, which is where it is reported.
   pool.on('error', () => undefined);
