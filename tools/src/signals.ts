@@ -1,10 +1,13 @@
+// Inside jest, each look-up of a global is slow.
+const { imul, sin } = Math;
+
 /** A repeatable source of numbers from 0 up to 1. */
 export function seededRandom(seed: number): () => number {
   let state = seed | 0;
   return () => {
     state = (state + 0x9e3779b9) | 0;
-    let mixed = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
-    mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
+    let mixed = imul(state ^ (state >>> 16), 0x21f0aaad);
+    mixed = imul(mixed ^ (mixed >>> 15), 0x735a2d97);
     return ((mixed ^ (mixed >>> 15)) >>> 0) / 2 ** 32;
   };
 }
@@ -17,7 +20,7 @@ export function synthesize(sampleCount: number, channels = 1, seed = 1): Int16Ar
     const tones = [0.03, 0.09, 0.3].map((top) => ({ pitch: top * (0.5 + random() / 2), swell: random() / 1500 }));
     for (let at = 0; at < sampleCount; at++) {
       let sum = (random() - 0.5) * 120;
-      for (const { pitch, swell } of tones) sum += 4000 * Math.sin(at * pitch) * (1 + 0.9 * Math.sin(at * swell));
+      for (const { pitch, swell } of tones) sum += 4000 * sin(at * pitch) * (1 + 0.9 * sin(at * swell));
       samples[at * channels + channel] = sum;
     }
   }

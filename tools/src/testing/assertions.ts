@@ -1,11 +1,14 @@
 import { expect } from '@jest/globals';
 import type { ByteSource, CrikitError, ReportOptions } from '@crikit/core';
 
+// Inside jest, each look-up of a global is slow.
+const { abs } = Math;
+
 /** Compares long arrays quickly, and says where they first differ. */
 export function expectSameSamples(actual: ArrayLike<number>, expected: ArrayLike<number>, tolerance = 0): void {
   expect(actual.length).toBe(expected.length);
   let at = 0;
-  while (at < expected.length && Math.abs(actual[at] - expected[at]) <= tolerance) at++;
+  while (at < expected.length && abs(actual[at] - expected[at]) <= tolerance) at++;
   if (at < expected.length) expect({ at, value: actual[at] }).toEqual({ at, value: expected[at] });
 }
 
