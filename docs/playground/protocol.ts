@@ -49,6 +49,7 @@ export interface Field {
 export interface Operations {
   addFiles(files: DroppedFile[]): Listed[];
   makeSample(): File;
+  makeWav(clip: Clip): Blob;
   list(path: NodePath): Listed[];
   detectFormats(paths: NodePath[]): (FormatInfo | null)[];
   describe(path: NodePath): Description;

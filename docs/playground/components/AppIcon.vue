@@ -16,7 +16,13 @@ const { name, size = 16 } = defineProps<{ name: keyof typeof OUTLINES; size?: nu
 </script>
 
 <template>
-  <svg viewBox="0 0 24 24" :width="size" :height="size" :class="name" aria-hidden="true">
+  <svg
+    viewBox="0 0 24 24"
+    :width="size"
+    :height="size"
+    :class="{ solid: name === 'play' || name === 'pause' }"
+    aria-hidden="true"
+  >
     <path :d="OUTLINES[name]" />
   </svg>
 </template>
@@ -31,8 +37,7 @@ svg {
   stroke-width: 2;
 }
 
-.play,
-.pause {
+.solid {
   fill: currentcolor;
 }
 </style>

@@ -13,6 +13,9 @@ import PickButton from './PickButton.vue';
 import SoundPanel from './SoundPanel.vue';
 import VerifyPanel from './VerifyPanel.vue';
 
+/** What crikit only recognises, and a browser may be able to decode. */
+const BROWSER_FORMATS = ['mp3', 'ogg', 'flac', 'mp4', 'mkv'];
+
 const { tasks, files } = usePlayground();
 const actions = useActions();
 const tab = ref<'Overview' | 'Bytes'>('Overview');
@@ -108,6 +111,13 @@ defineExpose({ play });
               <AppIcon name="download" />ZIP of files as stored
             </ActionButton>
           </template>
+          <ActionButton
+            v-if="BROWSER_FORMATS.includes(shown.about.format?.id ?? '')"
+            class="primary"
+            @act="actions.importSound(shown.path)"
+          >
+            <AppIcon name="wave" />Let the browser decode it
+          </ActionButton>
           <PickButton v-if="canReplace" picks="file" @pick="actions.replace(shown.path, shown.about, $event[0])">
             <AppIcon name="swap" />Replace…
           </PickButton>
@@ -126,7 +136,7 @@ defineExpose({ play });
 }
 
 .title {
-  flex: 1 1 160px;
+  flex: 1 1 auto;
   min-width: 0;
   overflow-wrap: anywhere;
 }

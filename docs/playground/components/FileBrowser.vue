@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, onMounted, ref, useTemplateRef } from 'vue';
 import { useActions } from '../composables/use-actions.js';
 import { usePlayground } from '../composables/use-playground.js';
 import { flattenTree, type TreeRow } from '../logic/tree-rows.js';
@@ -37,6 +37,10 @@ const saveEverything = (): Promise<void> =>
     'wav',
   );
 
+// The button that opened the first file is gone, and the focus with it.
+const section = useTemplateRef<HTMLElement>('section');
+onMounted(() => section.value?.querySelector<HTMLElement>('[role=tree]')?.focus({ preventScroll: true }));
+
 let waiting: NodePath[] | null = null;
 let isDetecting = false;
 
@@ -55,7 +59,7 @@ async function detectShown(shown: TreeRow<Listed>[]): Promise<void> {
 </script>
 
 <template>
-  <section class="file-browser" aria-label="Open files">
+  <section ref="section" class="file-browser" aria-label="Open files">
     <div class="tools">
       <PickButton picks="files" @pick="emit('pick', $event)"><AppIcon name="file" />Add files</PickButton>
       <PickButton picks="folder" aria-label="Add a folder" @pick="emit('pick', $event)">

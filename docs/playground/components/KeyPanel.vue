@@ -42,7 +42,8 @@ function useTyped(): Promise<void> {
         v-model="typed"
         class="pg-input"
         aria-label="Key"
-        placeholder="start:mult:add, key string or code"
+        placeholder="Or type a key"
+        title="start:mult:add in hex, a key string, or a 64-bit code"
         autocapitalize="off"
         spellcheck="false"
         required

@@ -25,7 +25,7 @@ function onTyped(point: keyof Loop, event: Event): void {
       />
       Loop
     </label>
-    <template v-if="loop">
+    <div v-if="loop" class="pg-row">
       <label v-for="point in ['start', 'end'] as const" :key="point" class="pg-row pg-muted">
         {{ point === 'start' ? 'from' : 'to' }}
         <input
@@ -37,7 +37,7 @@ function onTyped(point: keyof Loop, event: Event): void {
           @change="onTyped(point, $event)"
         />
       </label>
-    </template>
+    </div>
     <slot />
   </div>
 </template>

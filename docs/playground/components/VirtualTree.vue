@@ -114,6 +114,12 @@ function onClick(row: TreeRow<Item>): void {
 }
 
 .playground .tree:focus-visible {
+  outline: none;
+}
+
+.tree:focus-visible .row[aria-selected='true'],
+.playground .tree:focus-visible:not([aria-activedescendant]) {
+  outline: 2px solid var(--vp-c-brand-1);
   outline-offset: -2px;
 }
 

@@ -5,12 +5,17 @@ import { baseName, stemOf } from '../logic/wording.js';
 import type { Description, NodePath } from '../protocol.js';
 import { usePlayground } from './use-playground.js';
 
+/** Web Audio does not tell a file's own rate, so one has to be chosen. */
+const IMPORT_RATE = 44100;
+
 /** What the buttons do. */
 export interface Actions {
   saveStored: (path: NodePath) => Promise<void>;
   saveConverted: (path: NodePath, format: string, loop: Loop | null) => Promise<void>;
   saveZip: (paths: NodePath[], soundsAs: 'wav' | 'stored') => Promise<void>;
   replace: (path: NodePath, target: Description | null, file: File) => Promise<void>;
+  /** Opens what the browser makes of a file as a new WAV, which can then be looped and encoded. */
+  importSound: (path: NodePath) => Promise<void>;
   applyLoop: (path: NodePath, loop: Loop | null) => Promise<void>;
   revert: (root: NodePath) => Promise<void>;
 }
@@ -44,6 +49,12 @@ export function useActions(): Actions {
         const needsBrowser = sound && !(await call('isReadableSound', file));
         await call('replace', path, needsBrowser ? await decodeInBrowser(file, sound.sampleRate) : file);
         await files.refresh(path, 'edit');
+      }),
+    importSound: (path) =>
+      tasks.act('Decoding', async (call) => {
+        const clip = await decodeInBrowser(new File([await call('saveStored', path)], nameOf(path)), IMPORT_RATE);
+        const file = new File([await call('makeWav', clip)], `${stemOf(nameOf(path))}.wav`);
+        await files.add([{ folder: '', file }], call);
       }),
     applyLoop: (path, loop) =>
       tasks.act('Encoding with the new loop', async (call) => {

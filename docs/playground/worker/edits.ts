@@ -1,29 +1,31 @@
-import type { PcmSource, TaskOptions } from '@crikit/core';
+import { type PcmSource, type TaskOptions, withReadAhead } from '@crikit/core';
 import { writeWav } from '@crikit/wav';
-import { type Audio, detect, encode, type Loop, replace, type ReplaceOptions } from 'crikit';
+import { type Audio, encode, type Loop, replace, type ReplaceOptions } from 'crikit';
 import { indexesOf, parentOf } from '../logic/paths.js';
 import type { Clip, NodePath } from '../protocol.js';
 import { blobSource, collectBlob, spoolToBlob } from './blobs.js';
 import { toPcm } from './clips.js';
-import { nodeAt, setRoot, type TreeNode } from './file-tree.js';
-import { openSound, soundsAround } from './keyring.js';
+import { containerAt, nodeAt, setRoot } from './file-tree.js';
+import { keyOf, openSound, soundsAround } from './keyring.js';
 
-export function withLoop(audio: Audio, loop: Loop | null): PcmSource {
+/** Each read of a file is a round trip through the browser, so many small entries are best read several at a time. */
+const MANY_ENTRIES = 256;
+const READ_AHEAD_BYTES = 4 << 20;
+
+function withLoop(audio: Audio, loop: Loop | null): PcmSource {
   return { ...audio, chunks: (options) => audio.chunks(options), loop };
 }
 
-async function keyOf(node: TreeNode): Promise<string | undefined> {
-  if ((await detect(node.source))?.kind !== 'audio') return undefined;
-  const opened = await openSound(node, {}).catch(() => null);
-  return opened?.key;
-}
+export const makeWav = (clip: Clip): Promise<Blob> => collectBlob((sink) => writeWav(toPcm(clip), sink));
 
 /** Rebuilds the container that holds `path`, with other content there. */
 async function rebuildParent(path: NodePath, content: Blob, settings: ReplaceOptions): Promise<Blob> {
   const { source, options } = await nodeAt(parentOf(path));
+  const { entries } = await containerAt(parentOf(path), {});
+  const input = entries.length > MANY_ENTRIES ? withReadAhead(source, READ_AHEAD_BYTES) : source;
   const index = indexesOf(path).at(-1) ?? 0;
   return collectBlob((sink) =>
-    replace(source, index, blobSource(content), sink, { ...options, ...settings, spool: spoolToBlob }),
+    replace(input, index, blobSource(content), sink, { ...options, ...settings, spool: spoolToBlob }),
   );
 }
 
@@ -36,7 +38,7 @@ async function store(path: NodePath, content: Blob, task: TaskOptions): Promise<
 
 /** Replaces a file. Audio that replaces audio is encoded like it. */
 export async function replaceNode(path: NodePath, content: Blob | Clip, task: TaskOptions): Promise<void> {
-  const file = content instanceof Blob ? content : await collectBlob((sink) => writeWav(toPcm(content), sink));
+  const file = content instanceof Blob ? content : await makeWav(content);
   const node = await nodeAt(path);
   const key = await keyOf(node);
   if (parentOf(path) !== '') return store(parentOf(path), await rebuildParent(path, file, { ...task, key }), task);

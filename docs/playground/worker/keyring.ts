@@ -4,6 +4,7 @@ import {
   type ByteSource,
   chooseKey,
   CrikitError,
+  detect,
   type KeyFinding,
   openAudio,
   recoverKeys,
@@ -43,6 +44,12 @@ export async function openSound(node: TreeNode, task: TaskOptions): Promise<{ au
   const plain = await openAudio(node.source, node.options);
   const key = plain.cipher === null ? undefined : await knownKeyFor(node);
   return { audio: await openAudio(node.source, { ...node.options, ...task, key }), key };
+}
+
+/** The known key of any file. Undefined if it needs none, or is no sound that opens. */
+export async function keyOf(node: TreeNode): Promise<string | undefined> {
+  if ((await detect(node.source))?.kind !== 'audio') return undefined;
+  return (await openSound(node, {}).catch(() => null))?.key;
 }
 
 /** Adds a key, or throws if it does not open the sound. */

@@ -5,10 +5,10 @@ import type { NodePath, OperationName, Operations } from '../protocol.js';
 import { collectBlob, copyWithProgress } from './blobs.js';
 import { toClip } from './clips.js';
 import { describe, formatOf } from './describe.js';
-import { applyLoop, convert, replaceNode } from './edits.js';
+import { applyLoop, convert, makeWav, replaceNode } from './edits.js';
 import { findField, listFields } from './field-tree.js';
 import { addFiles, listEntries, nodeAt, rootAt, setRoot } from './file-tree.js';
-import { openSound, recoverKey, useKey } from './keyring.js';
+import { keyOf, openSound, recoverKey, useKey } from './keyring.js';
 import { makeSample } from './sample.js';
 import { saveZip } from './zip.js';
 
@@ -42,6 +42,7 @@ function orElse<Value>(fallback: Value): (error: unknown) => Value {
 export const handlers: Handlers = {
   addFiles: (_task, files) => addFiles(files),
   makeSample,
+  makeWav: (_task, clip) => makeWav(clip),
   list: (task, path) => listEntries(path, task),
   detectFormats: (_task, paths) =>
     Promise.all(paths.map((path) => nodeAt(path).then(({ source }) => formatOf(source), orElse(null)))),
@@ -61,10 +62,10 @@ export const handlers: Handlers = {
   applyLoop: (task, path, loop) => applyLoop(path, loop, task),
   revert: (_task, root) => setRoot(root, rootAt(root).original),
   async verify(task, path) {
-    const { source, options } = await nodeAt(path);
+    const node = await nodeAt(path);
     const { current, original } = rootAt(path);
     const before = current === original ? null : await nodeAt(path, 'original').catch(orElse(null));
-    return verify(source, { ...options, ...task, like: before?.source });
+    return verify(node.source, { ...node.options, ...task, key: await keyOf(node), like: before?.source });
   },
   listFields: async (_task, path, parentKey) => listFields(await fieldsOf(path), parentKey),
   findField: async (_task, path, offset) => findField(await fieldsOf(path), offset),

@@ -21,7 +21,7 @@ export const EDITING_SCENARIOS: Record<string, Scenario> = {
     const replacement = tone(523, 3, 2);
     await playground.give('Replace…', 'new.wav', await encodeWav(replacement));
     await playground.button('After').waitFor();
-    assert.equal((await playground.play()).length, replacement.sampleCount);
+    assert.deepEqual((await playground.play()).loop, { start: 0, end: replacement.sampleCount });
     const before = await playground.hear(() => playground.button('Before').click());
     assert.deepEqual(before.loop, THEME_LOOP);
 
@@ -59,7 +59,9 @@ export const EDITING_SCENARIOS: Record<string, Scenario> = {
     const { bytes } = await playground.download('Download rebuilt file');
     await assertSound(bytes);
     const { format, sampleRate, sampleCount } = await openAudio(await entryBytes(bytes, 3, 0));
-    assert.deepEqual([format, sampleRate, sampleCount], ['ahx', 22050, 22050]);
+    assert.deepEqual([format, sampleRate], ['ahx', 22050]);
+    // The codec's delay adds to the one second, by less than a frame.
+    assert.ok(sampleCount >= 22050 && sampleCount < 22050 + 1152, `it has ${sampleCount} samples`);
   },
 
   async 'drags a loop point, plays the seam, and saves and applies the loop'(playground, archive) {

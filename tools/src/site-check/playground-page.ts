@@ -3,7 +3,6 @@ import type { Locator, Page } from 'playwright-core';
 
 /** What the page asked Web Audio to play. Positions are in samples. */
 export interface Playback {
-  length: number;
   from: number;
   loop: { start: number; end: number } | null;
 }
@@ -23,7 +22,7 @@ const AUDIO_PROBE = `{
   AudioBufferSourceNode.prototype.start = function (when, offset, duration) {
     const samples = (seconds) => Math.round(seconds * this.buffer.sampleRate);
     const loop = this.loop ? { start: samples(this.loopStart), end: samples(this.loopEnd) } : null;
-    playbacks.push({ length: this.buffer.length, from: samples(offset), loop });
+    playbacks.push({ from: samples(offset), loop });
     window.endTime = this.context.currentTime + this.buffer.duration;
     start.call(this, when, offset, duration);
   };
