@@ -1,4 +1,12 @@
-import { CrikitError, hex, type JsonObject, type RangeDecoder, viewOf } from '@crikit/core';
+import {
+  type ByteSource,
+  CrikitError,
+  hex,
+  type JsonObject,
+  type RangeDecoder,
+  readWindows,
+  viewOf,
+} from '@crikit/core';
 import { RiffWave } from '@crikit/parsers/riff_wave';
 import { FORMAT, type WavChunks } from './wav-chunks.js';
 
@@ -48,6 +56,20 @@ function sampleBytesOf({ lenBlock, numChannels, bitsPerSample = 0 }: RiffWave.Fo
   return Number.isInteger(stated) && stated >= needed && stated <= 8 ? stated : needed;
 }
 
+/** 24 bits in four bytes belong at the top, but ALSA and some libraries put them at the bottom. Only the samples tell. */
+async function isPaddedAtTop(data: ByteSource): Promise<boolean> {
+  for await (const window of readWindows(data)) {
+    let usesLowByte = false;
+    for (let at = 0; at + 3 < window.length; at += 4) {
+      const sign = window[at + 2] < 0x80 ? 0 : 0xff;
+      if (window[at + 3] !== 0 && window[at + 3] !== sign) return false;
+      usesLowByte ||= window[at] !== 0;
+    }
+    if (usesLowByte) return true;
+  }
+  return false;
+}
+
 /** Opens the samples of a WAV whose codec stores each one by itself. */
 export function openPcmSamples({ format, formatOffset, data, isBigEndian }: WavChunks, codec: number): WavSamples {
   const channels = format.numChannels;
@@ -60,11 +82,16 @@ export function openPcmSamples({ format, formatOffset, data, isBigEndian }: WavC
     throw new CrikitError('unsupported', reason, { format: FORMAT, offset: formatOffset, hint });
   }
   const isNative = codec === RiffWave.Codec.PCM && bytes === 2 && !isBigEndian;
+  const hasSpareByte =
+    codec === RiffWave.Codec.PCM && bytes === 4 && (format.validBits ?? format.bitsPerSample) === 24 && !isBigEndian;
+  let paddedAtTop: boolean | undefined;
 
   return {
     sampleCount: Math.floor(data.size / (bytes * channels)),
     details: { codec: name, bitsPerSample: format.bitsPerSample },
     async *decode(start, end) {
+      paddedAtTop ??= hasSpareByte && (await isPaddedAtTop(data));
+      const read: SampleReader = paddedAtTop ? (view, at) => view.getInt16(at + 1, true) : readSample;
       const window = Math.min(end - start, Math.ceil(WINDOW_VALUES / channels)) * channels;
       const scratch = new Uint8Array(window * bytes);
       const samples = new Int16Array(isNative ? scratch.buffer : new ArrayBuffer(window * 2));
@@ -73,7 +100,7 @@ export function openPcmSamples({ format, formatOffset, data, isBigEndian }: WavC
         const stored = await data.read(value * bytes, count * bytes, scratch);
         if (!isNative) {
           const view = viewOf(stored);
-          for (let at = 0; at < count; at++) samples[at] = readSample(view, at * bytes);
+          for (let at = 0; at < count; at++) samples[at] = read(view, at * bytes);
         } else if (stored.buffer !== scratch.buffer) scratch.set(stored);
         yield samples.subarray(0, count);
       }

@@ -33,6 +33,16 @@ test('the writer keeps the loop, with its end inclusive, as the schema reads it'
   expect((await decodeWav(file)).loop).toEqual(stereo.loop);
 });
 
+test.each([
+  ['at the top', (value: number) => value << 8],
+  ['at the bottom', (value: number) => value & 0xffffff],
+  ['at the bottom, with their sign', (value: number) => value],
+])('24 bits in four bytes are read when they lie %s', async (_place, store) => {
+  const stored = Int32Array.from([0, -96, 23052, 8388607, -8360672], store);
+  const file = await encodeWav({ channels: 1, sampleRate: 48000, samples: new Int16Array(stored.buffer) });
+  expectSameSamples((await decodeWav(patched(file, 32, [4, 0, 24, 0]))).samples, [0, -1, 90, 32767, -32659]);
+});
+
 test('past 4 GiB the header is RF64', () => {
   const wave = new RiffWave(new KaitaiStream(wavHeader({ ...stereo, loop: null, sampleCount: 2 ** 31 }, [], 2 ** 33)));
   expect([wave.container, wave.chunks[0].body.lenData]).toEqual([RiffWave.Container.RF64, 2 ** 33]);
