@@ -39,7 +39,7 @@ seq:
     doc: 0 is two separate channels; then 1/0, 2/0, 3/0, 2/1, 3/1, 2/2 and 3/2 front and rear.
   - id: centre_level
     type: b2
-    if: channel_mode % 2 == 1 and channel_mode != 1
+    if: channel_mode & 1 == 1 and channel_mode != 1
     doc: For mixing down.
   - id: rear_level
     type: b2

@@ -236,7 +236,7 @@ types:
         if: num_stamps == 2
         doc: The first byte of the second time stamp.
       - id: decoding
-        type: time_stamp(decoding_lead)
+        type: time_stamp(decoding_lead.as<u1>)
         if: num_stamps == 2
         doc: When that picture is decoded, if that is sooner.
       - id: other_fields

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import { describeWithPrograms, temporaryFolder, workspacePath } from '@crikit/testing';
 import { type Ksy, schemaIds } from '../src/generator/ksy.js';
-import { mendGo, mendLua, mendNim, mendRust } from '../src/generator/mends.js';
+import { mendCpp, mendCsharp, mendGo, mendJava, mendLua, mendNim, mendRust } from '../src/generator/mends.js';
 import { withoutNameClashes } from '../src/generator/schema-changes.js';
 import { checkSyntax, SYNTAX_CHECKERS } from '../src/generator/syntax-checkers.js';
 import { writeFiles } from '../src/generator/write-files.js';
@@ -60,6 +60,14 @@ describe("mending the compiler's output", () => {
   test('Nim keywords are quoted as enum members only', () => {
     const source = 'type\n    end = 1\nif tag == file.end:\nthe end';
     expect(mendNim(source)).toBe('type\n    `end` = 1\nif tag == file.`end`:\nthe end');
+  });
+
+  test('a field that switches between kinds of integer is 64 bits wide', () => {
+    expect(mendCpp('int32_t m_integer; uint32_t m_len_rest;')).toBe('int64_t m_integer; uint32_t m_len_rest;');
+    expect(mendCsharp('private int _integer; uint _lenRest;')).toBe('private long _integer; uint _lenRest;');
+    expect(mendJava('this.integer = ((Number) (x)).intValue();\nInteger integer; int lenRest;')).toBe(
+      'this.integer = ((Number) (x)).longValue();\nLong integer; int lenRest;',
+    );
   });
 
   test('Rust keywords are escaped as names only', () => {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { compile } from './compiler.js';
 import { type Ksy, readSchema, schemaIds } from './ksy.js';
-import { mendGo, mendLua, mendNim, mendRust } from './mends.js';
+import { mendCpp, mendCsharp, mendGo, mendJava, mendLua, mendNim, mendRust } from './mends.js';
 import { parserFiles } from './parser-files.js';
 import { withoutChecks, withoutNameClashes } from './schema-changes.js';
 
@@ -29,7 +29,10 @@ const PREPARATIONS: Partial<Record<Language, (schema: Ksy) => Ksy>> = {
   nim: withoutChecks,
 };
 const MENDS: Partial<Record<Language, (source: string) => string>> = {
+  cpp: mendCpp,
+  csharp: mendCsharp,
   go: mendGo,
+  java: mendJava,
   lua: mendLua,
   nim: mendNim,
   rust: mendRust,

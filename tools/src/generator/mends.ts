@@ -29,12 +29,46 @@ export function mendRust(source: string): string {
 
 const NIM_KEYWORDS = 'block|const|end|enum|from|method|object|ref|static|type';
 
-/** Quotes enum members that are named like a keyword; the compiler quotes only fields. */
+/** Nim mixes no two number types, and the compiler converts none, so every integer becomes a plain `int`. */
 export function mendNim(source: string): string {
-  return source.replace(
-    new RegExp(`(?<=^ {4})(${NIM_KEYWORDS})(?= = \\d)|(?<== \\w+\\.)(${NIM_KEYWORDS})\\b`, 'gm'),
-    '`$&`',
+  const enumKeyword = new RegExp(`(?<=^ {4})(${NIM_KEYWORDS})(?= = \\d)|(?<== \\w+\\.)(${NIM_KEYWORDS})\\b`, 'gm');
+  // The bytes of a switch's default case are assigned to a field that holds only structures.
+  const defaultBytes = /(?<=else:\n.* = this\.io\.readBytes\(.*\n +this\.)\w/g;
+  return source
+    .replace(enumKeyword, '`$&`')
+    .replace(/\bu?int(8|16|32|64)\b/g, 'int')
+    .replace(/\b[\w.]+\.read([US]\d([bl]e)?\(\)|BitsInt[BL]e\(\d+\))/g, 'int($&)')
+    .replace(/^import options$/m, '$&\nimport lenientops')
+    .replace(defaultBytes, (letter) => `raw${letter.toUpperCase()}`);
+}
+
+/** The fields that switch between integers of different sign or byte order. The compiler cuts these to 32 bits. */
+const MIXED_INTEGERS = 'integer|len_?rest';
+
+/** Widens the mixed integers. */
+export function mendCpp(source: string): string {
+  return source.replace(new RegExp(`\\bint32_t(?= (m_)?(${MIXED_INTEGERS})\\b)`, 'g'), 'int64_t');
+}
+
+/** Widens the mixed integers. */
+export function mendJava(source: string): string {
+  const declared = [...source.matchAll(new RegExp(`this\\.(${MIXED_INTEGERS}) = \\(\\(Number\\)`, 'gi'))];
+  return [...new Set(declared.map(([, field]) => field))].reduce(
+    (code, field) =>
+      code
+        .replace(new RegExp(`\\b(int|Integer)(?= ${field}\\b)`, 'g'), (type) => (type === 'int' ? 'long' : 'Long'))
+        .replace(new RegExp(`(this\\.${field} = .*)intValue`, 'g'), '$1longValue'),
+    source,
   );
+}
+
+/** Widens the mixed integers, and adds the conversions that optional fields and computed enums need. */
+export function mendCsharp(source: string): string {
+  return source
+    .replace(new RegExp(`\\bint(?= _?(${MIXED_INTEGERS})\\b)`, 'gi'), 'long')
+    .replace(/\.(ReadBytes|Seek)\((.*)\);/g, '.$1((long) ($2));')
+    .replace(/\b\w+ M_ = /g, 'var M_ = ')
+    .replace(/= \((\w+)\) \(\(\([\w.]+\.\1\) /g, '= ($1) ((');
 }
 
 function mapCode(source: string, comment: RegExp, change: (line: string) => string): string {
