@@ -44,7 +44,8 @@ async function start(): Promise<void> {
   await open('');
   if (rows.value.length === 0) return;
   await open('0');
-  selectField('0/0');
+  // A byte may have been picked while the fields were being read.
+  if (cursor.value === 0 && selectedKey.value === '') selectField('0/0');
 }
 start().catch(tasks.report);
 </script>

@@ -125,6 +125,10 @@ defineExpose({ play });
           <VerifyPanel v-if="(shown.about.format?.kind ?? 'other') !== 'other'" :key="shown.key" :path="shown.path" />
         </div>
         <FactList :facts="shown.about.facts" />
+        <p v-if="shown.about.format?.kind === 'container' && !shown.about.problem" class="hint pg-card pg-muted">
+          <AppIcon name="wave" :size="28" />
+          Pick an entry in the list to play it, save it or see its bytes.
+        </p>
       </template>
     </template>
   </section>
@@ -145,6 +149,14 @@ h1 {
   font-size: 20px;
   font-weight: 650;
   line-height: 1.3;
+}
+
+.hint {
+  display: grid;
+  gap: 10px;
+  justify-items: center;
+  padding: 56px 14px;
+  text-align: center;
 }
 
 .problem {

@@ -14,7 +14,9 @@ export async function formatOf(source: ByteSource): Promise<FormatInfo | null> {
 
 function factsOf(details: JsonObject): Description['facts'] {
   return Object.entries(details).flatMap(([property, value]): Description['facts'] =>
-    typeof value === 'object' || value === false ? [] : [[toLabel(property), value === true ? 'yes' : String(value)]],
+    value === undefined || value === false || typeof value === 'object'
+      ? []
+      : [[toLabel(property), value === true ? 'yes' : String(value)]],
   );
 }
 
