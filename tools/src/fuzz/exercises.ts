@@ -45,7 +45,7 @@ const boundedSink = (inputBytes: number): ByteSink =>
   limitedSink(4096 + inputBytes * LIMITS.expansion, () => new Error('a small file demanded too much output'));
 const packingSink = (): ByteSink => limitedSink(MAX_PACKED_BYTES, () => new CrikitError('io', 'the disk is full'));
 
-async function decodeAll(bytes: Uint8Array): Promise<void> {
+async function decodeTree(bytes: Uint8Array): Promise<void> {
   for await (const { source, format, subkey } of walk(bytes)) {
     if (format?.kind !== 'audio') continue;
     await allowingOurErrors(async () => {
@@ -100,9 +100,12 @@ function expand(nodes: FieldNode[], depth: number): void {
 
 const SOUND = { channels: 1, sampleRate: 22050, samples: synthesize(100) };
 
+/** Parses and decodes everything in a file. */
+export const decodeAll = (bytes: Uint8Array): Promise<void> => allowingOurErrors(() => decodeTree(bytes));
+
 /** Decodes everything in a file, and puts it through one other use, chosen by the dice. */
 export async function exercise(bytes: Uint8Array, seed: Seed, dice: Dice): Promise<void> {
-  await allowingOurErrors(() => decodeAll(bytes));
+  await decodeAll(bytes);
   const sameForm = { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate } as const;
   const uses = [
     () => verify(bytes, { key: KEY, like: seed.name.includes('encrypted') ? undefined : seed.bytes }),

@@ -1,11 +1,12 @@
 // Feeds mutated files of every format to the library. The only outcomes allowed are a result and a CrikitError, within
-// bounds on time and memory. Usage: npm run fuzz -- [--runs N] [--from N] [--corpus FOLDER] [--save FOLDER]
+// bounds on time and memory.
+// Usage: npm run fuzz -- [--runs N] [--from N] [--corpus FOLDER] [--save FOLDER] [--decode-only]
 // A case depends only on its number and the corpus, so `--from N --runs 1` repeats it.
 import { parseArgs } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { writeFiles } from '../generator/write-files.js';
 import { seededRandom } from '../signals.js';
-import { exercise } from './exercises.js';
+import { decodeAll, exercise } from './exercises.js';
 import { mutate } from './mutations.js';
 import { loadSeeds } from './seeds.js';
 
@@ -25,6 +26,7 @@ const { values } = parseArgs({
     from: { type: 'string', default: '0' },
     corpus: { type: 'string' },
     save: { type: 'string' },
+    'decode-only': { type: 'boolean' },
   },
 });
 const [first, runs] = [Number(values.from), Number(values.runs)];
@@ -43,7 +45,7 @@ for (let number = first; number < first + runs; number++) {
   const bytes = mutate(dice, seed, seeds);
   const started = performance.now();
   try {
-    await exercise(bytes, seed, dice);
+    await (values['decode-only'] ? decodeAll(bytes) : exercise(bytes, seed, dice));
     const elapsed = performance.now() - started;
     slowest = Math.max(slowest, elapsed);
     if (elapsed > MAX_MILLISECONDS) throw new Error('it took too long');
