@@ -10,7 +10,19 @@ export default defineConfig({
   head: [['link', { rel: 'icon', href: `${base}icon.svg` }]],
   // These are included by other pages, and are not pages themselves.
   srcExclude: ['figures/**'],
-  vite: { worker: { format: 'es' } },
+  vite: {
+    worker: { format: 'es' },
+    // The dev server would otherwise meet these only once the playground's worker needs them, and reload the page.
+    optimizeDeps: {
+      include: [
+        'fflate',
+        'mpg123-decoder',
+        '@alexanderolsen/libsamplerate-js',
+        'egoroof-blowfish',
+        '@noble/hashes/legacy',
+      ],
+    },
+  },
   themeConfig: {
     logo: '/icon.svg',
     nav: [
