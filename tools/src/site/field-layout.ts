@@ -42,10 +42,20 @@ export function fieldBits(field: KsyField, schema: Ksy): number | undefined {
   return bits === undefined ? undefined : count * bits;
 }
 
-/** Whether two different conditions cannot both hold: one negates the other, or they test one field for two enum values. */
+/** The field and the values in a condition such as `tag == tag::a or tag == tag::b`. */
+function enumTest(condition: string): { field: string; values: string[] } | undefined {
+  const terms = condition.split(' or ').map((term) => /^(\w+) == (\w+::\w+)$/.exec(term)?.slice(1) ?? []);
+  const field = terms[0].at(0);
+  return field && terms.every(([name]) => name === field)
+    ? { field, values: terms.map(([, value]) => value) }
+    : undefined;
+}
+
+/** Whether two conditions cannot both hold: one negates the other, or they test one field for different values. */
 function areExclusive(one: string, other: string): boolean {
-  const [tested, otherTested] = [one, other].map((condition) => /^(\w+) == \w+::\w+$/.exec(condition)?.[1]);
-  return one === `not ${other}` || other === `not ${one}` || (tested !== undefined && tested === otherTested);
+  const [first, second] = [enumTest(one), enumTest(other)];
+  if (!first || !second) return one === `not ${other}` || other === `not ${one}`;
+  return first.field === second.field && !first.values.some((value) => second.values.includes(value));
 }
 
 /** The room that some fields take when a condition holds. Fields that it rules out are absent. */
