@@ -103,6 +103,20 @@ describe('containers', () => {
     expect(await contentsOf(read('a.afs'))).toEqual(['entry 0', 'new', 'entry 2']);
   });
 
+  test.each(['fLaC', 'FORM'])('replace stores a %s file over a sound only with --raw', async (magic) => {
+    const { run, succeed, names, read } = folderWith({
+      'a.afs': await createAfs([{ data: await encodeAdx(sound(900)) }]),
+      song: `${magic} music`,
+    });
+    expect(run('replace a.afs 0 song -o b.afs')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/ffmpeg.*--raw/),
+    });
+    expect(names()).not.toContain('b.afs');
+    succeed('replace a.afs 0 song --raw -o b.afs');
+    expect(await contentsOf(read('b.afs'))).toEqual([`${magic} music`]);
+  });
+
   test('an entry that overruns is named, and the others come out', async () => {
     const afs = await archiveOf('good.bin', 'bad.bin');
     Buffer.from(afs.buffer, afs.byteOffset).writeUInt32LE(afs.length, 20);

@@ -63,13 +63,22 @@ async function openInput(input: ByteInput | PcmInput, options: EncodeOptions): P
   return audio;
 }
 
-function chooseLoop(pcm: PcmSource, original: Audio | undefined, { loop, onNote }: EncodeOptions): Loop | null {
+function chooseLoop(
+  pcm: PcmSource,
+  original: Audio | undefined,
+  { loop, onNote, onWarning }: EncodeOptions,
+): Loop | null {
   const all = { start: 0, end: pcm.sampleCount };
   if (loop === 'all') return all;
   if (loop === null) return null;
   if (loop) {
     const samples = (at: Position): number => (typeof at === 'number' ? at : Math.round(at.seconds * pcm.sampleRate));
-    return { start: samples(loop.start), end: samples(loop.end ?? all.end) };
+    const [start, end] = [samples(loop.start), samples(loop.end ?? all.end)];
+    if (typeof loop.end === 'number' && end > start && end < pcm.sampleRate / 100 && pcm.sampleCount > pcm.sampleRate) {
+      const hint = `For seconds, write ${start}s:${end}s.`;
+      onWarning?.(new CrikitError('argument', `the loop is only ${end - start} samples long`, { hint }));
+    }
+    return { start, end };
   }
   if (pcm.loop && original && !original.loop) onNote?.('the new audio loops, and the original does not');
   if (pcm.loop || !original?.loop) return pcm.loop;

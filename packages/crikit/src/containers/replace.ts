@@ -19,13 +19,19 @@ import { entryOptions } from './walk.js';
 
 /** The options of {@link replace}. */
 export interface ReplaceOptions extends Omit<EncodeOptions, 'format' | 'like' | 'keyPool'> {
-  /** Stores the new file as it is, even if it is audio of another format than the entry. */
+  /** Stores the new file as it is, even if the entry is audio and the file is of another format. */
   raw?: boolean;
 }
 
 /** Whether `content` is audio that has to be encoded to take the place of `original`. */
 async function needsEncoding(content: ByteSource, original: ByteSource, options: ReplaceOptions): Promise<boolean> {
   const [from, to] = [await detectFormat(content), await detectFormat(original)];
+  // AC-3 is the one foreign format that games play, in movies.
+  if (to?.kind === 'audio' && (from?.kind ?? 'other') === 'other' && from?.id !== 'ac3') {
+    const reason = `the entry is ${to.label}, and the new file is ${from?.label ?? 'of an unknown format'}, which crikit cannot decode`;
+    const hint = 'Convert it first (ffmpeg -i INPUT OUTPUT.wav), or use --raw to store it as it is.';
+    throw new CrikitError('unsupported', reason, { hint });
+  }
   if (from?.kind !== 'audio' || !to || to.kind === 'container') return false;
   if (to.kind === 'other' || !(await loadHandler(to)).encode) {
     if (from.id === to.id || from.id !== 'wav') return false;
