@@ -40,7 +40,7 @@ function detailLines(details: JsonObject): string[] {
   return factsOf(details).flatMap(([name, value]) =>
     Array.isArray(value) && typeof value[0] === 'object'
       ? [`${name}:`, ...(value as Json[]).map((item) => `  ${show(item)}`)]
-      : [`${name}: ${show(value)}`],
+      : [`${name}: ${show(value)}${name === 'duration' ? ' s' : ''}`],
   );
 }
 

@@ -24,8 +24,7 @@ async function search(sounds: readonly Sound[], plain: string | undefined): Prom
 
 function verdictOf({ verdict, fitCount }: KeyFinding): string {
   if (verdict === 'settled' && fitCount === 1) return '1 key fits, and the evidence settles it';
-  if (verdict === 'settled')
-    return `${fitCount} keys fit, but only the first comes from a key string, which settles it`;
+  if (verdict === 'settled') return `${fitCount} keys fit, but only this one comes from a key string, which settles it`;
   if (verdict === 'several')
     return `${fitCount} keys fit, and the evidence does not settle which; the likeliest is first`;
   if (verdict === 'none') return 'no key fits, so the audio is damaged or its cipher is another';
@@ -47,7 +46,7 @@ async function run(inputs: string[], { plain, json }: Flags): Promise<void> {
     if (verdict === 'none' || verdict === 'too-short') printError(title);
     else if (json)
       results.push(...keys.map((key) => ({ key, cipher, fitCount, settled: verdict === 'settled', files })));
-    else printLines([title, ...keys]);
+    else printLines([title, ...(verdict === 'settled' ? keys.slice(0, 1) : keys)]);
   }
   if (json) printJson(results);
 }
