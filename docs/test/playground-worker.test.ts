@@ -1,10 +1,12 @@
 import { expect, jest, test } from '@jest/globals';
-import { toPcmSource } from '@crikit/core';
-import { collectBytes, encode, inspect } from 'crikit';
+import { toPcmSource, toSource } from '@crikit/core';
+import { collectBytes, encode, type Folder, inspect, pack, replace } from 'crikit';
 import fc from 'fast-check';
 import { blobSource, collectBlob } from '../playground/worker/blobs.js';
 import { toClip, toPcm } from '../playground/worker/clips.js';
+import { replaceNode } from '../playground/worker/edits.js';
 import { findField, listFields } from '../playground/worker/field-tree.js';
+import { addFiles, rootAt } from '../playground/worker/file-tree.js';
 
 const bytesOf = async (blob: Blob): Promise<Buffer> => Buffer.from(await blob.arrayBuffer());
 
@@ -59,4 +61,21 @@ test('a byte deep in a long list leads to its field through short levels', async
   expect(field.hasChildren).toBe(false);
   expect(field.offset).toBeLessThanOrEqual(byte);
   expect(field.offset).toBeGreaterThan(byte - field.size);
+});
+
+test('a crowded archive is rebuilt as the library rebuilds it, and a cancelled edit changes nothing', async () => {
+  const names = Array.from({ length: 600 }, (_name, index) => String(index));
+  const folder: Folder = {
+    names,
+    open: (name) => (names.includes(name) ? toSource(Buffer.alloc(9000 + Number(name), `entry ${name} `)) : null),
+  };
+  const archive = await collectBytes((sink) => pack(folder, sink));
+  const content = new Uint8Array(50_000).fill(7);
+  const [{ path }] = addFiles([{ folder: '', file: new File([archive], 'crowded.afs') }]);
+
+  await expect(replaceNode(`${path}/3`, new Blob([content]), { signal: AbortSignal.abort() })).rejects.toBeDefined();
+  expect(rootAt(path).current).toBe(rootAt(path).original);
+  await replaceNode(`${path}/3`, new Blob([content]), {});
+  const expected = await collectBytes((sink) => replace(archive, 3, content, sink));
+  expect((await bytesOf(rootAt(path).current)).equals(expected)).toBe(true);
 });
