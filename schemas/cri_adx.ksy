@@ -117,7 +117,7 @@ instances:
   has_loop_block:
     value: >-
       not is_ahx and version != 5 and ofs_loop_block + 24 <= ofs_copyright
-      and not chunk_instead_of_loop.is_known
+      ? not chunk_instead_of_loop.is_known : false
     doc: Whether there is room for a loop block, and no chunk takes its place.
   loop_block:
     pos: ofs_loop_block

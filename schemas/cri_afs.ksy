@@ -39,12 +39,13 @@ instances:
     if: ofs_first_entry >= ofs_index_end + 8 and ofs_first_entry <= _io.size
     doc: The second place to look, in the 8 bytes before the first entry.
   has_pointer_after_index:
-    value: ofs_index_end + 8 <= _io.size and pointer_after_index.is_in_range
+    value: >-
+      ofs_index_end + 8 <= _io.size ? pointer_after_index.is_in_range : false
     doc: Whether the first place points at a table that would fit.
   has_pointer_before_first_entry:
     value: >-
       ofs_first_entry >= ofs_index_end + 8 and ofs_first_entry <= _io.size
-      and pointer_before_first_entry.is_in_range
+      ? pointer_before_first_entry.is_in_range : false
     doc: Whether the second place points at a table that would fit.
   name_table:
     pos: 'has_pointer_after_index ? pointer_after_index.ofs_table : pointer_before_first_entry.ofs_table'

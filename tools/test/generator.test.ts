@@ -15,12 +15,13 @@ function generate(...args: string[]): { status: number | null; stderr: string } 
 describe('npm run generate', () => {
   test.each([
     ['python', '.py'],
-    ['go', '.go'],
+    ['go', '_parser.go'],
     ['nim', '.nim'],
   ])('writes one %s file for each schema, named after it', (language, extension) => {
     const folder = temporaryFolder();
     expect(generate('--lang', language, '--out', folder).status).toBe(0);
-    expect(readdirSync(folder).sort()).toEqual(schemaIds().map((id) => id + extension));
+    const parsers = readdirSync(folder).filter((name) => name !== 'conversions.go');
+    expect(parsers.sort()).toEqual(schemaIds().map((id) => id + extension));
     expect(readdirSync(folder)).toEqual(
       expect.arrayContaining(['cri_adx', 'cri_afs', 'cri_sofdec'].map((id) => id + extension)),
     );
@@ -36,6 +37,11 @@ describe('npm run generate', () => {
 describe("mending the compiler's output", () => {
   test('Go gets its package clause before the imports', () => {
     expect(mendGo('// Generated\n\nimport "a"\n')).toBe('// Generated\n\npackage crikit\n\nimport "a"\n');
+  });
+
+  test('Go gets one integer type, except where the runtime wants another', () => {
+    const source = 'Size uint16\ntmp1, err := this._io.ReadU2be()\nSeek(int64(a), []uint8{1})';
+    expect(mendGo(source)).toBe('Size int\ntmp1, err := asInt(this._io.ReadU2be())\nSeek(int64(a), []uint8{1})');
   });
 
   test('a C# type or enum that is named like a field beside it is renamed, and nothing else', () => {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { compile } from './compiler.js';
 import { type Ksy, readSchema, schemaIds } from './ksy.js';
-import { mendCpp, mendCsharp, mendGo, mendJava, mendLua, mendNim, mendRust } from './mends.js';
+import { GO_CONVERSIONS, mendCpp, mendCsharp, mendGo, mendJava, mendLua, mendNim, mendRust } from './mends.js';
 import { parserFiles } from './parser-files.js';
 import { withoutChecks, withoutNameClashes } from './schema-changes.js';
 
@@ -38,6 +38,9 @@ const MENDS: Partial<Record<Language, (source: string) => string>> = {
   rust: mendRust,
 };
 
+/** Java's and Go's names come with a leading slash, and Go would build a `cri_aix.go` only on the AIX system. */
+const fileName = (name: string): string => basename(name).replace(/\.go$/, '_parser.go');
+
 /** The parsers of all schemas in one language, as text by file name. */
 export async function generateParsers(language: Language): Promise<Record<string, string>> {
   const schemas = schemaIds().map(readSchema);
@@ -45,13 +48,12 @@ export async function generateParsers(language: Language): Promise<Record<string
     // Node takes a .js file's module kind from the nearest package.json, which would otherwise be the user's.
     return { ...(await parserFiles(schemas)), 'package.json': '{ "type": "module" }\n' };
   }
-  const files: Record<string, string> = {};
+  const files: Record<string, string> = language === 'go' ? { 'conversions.go': GO_CONVERSIONS } : {};
   for (const schema of schemas) {
     const compiled = await compile(language === 'cpp' ? 'cpp_stl' : language, schema, {
       prepare: PREPARATIONS[language],
     });
-    // Java's and Go's file names come with a leading slash.
-    for (const [name, source] of Object.entries(compiled)) files[basename(name)] = MENDS[language]?.(source) ?? source;
+    for (const [name, source] of Object.entries(compiled)) files[fileName(name)] = MENDS[language]?.(source) ?? source;
   }
   return files;
 }

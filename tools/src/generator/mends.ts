@@ -3,9 +3,31 @@
 /** The package that the Go parsers are in. */
 const GO_PACKAGE = 'crikit';
 
-/** The compiler leaves out the package clause. */
+/** A file that the mended Go parsers need beside them. */
+export const GO_CONVERSIONS = `package ${GO_PACKAGE}
+
+func asInt[T int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | uint64](value T, err error) (int, error) {
+\treturn int(value), err
+}
+
+func asFloat(value float32, err error) (float64, error) {
+\treturn float64(value), err
+}
+`;
+
+/** Adds the package clause. Go mixes no two number types, and the compiler converts none, so each kind gets one type. */
 export function mendGo(source: string): string {
-  return source.replace(/^import\b/m, `package ${GO_PACKAGE}\n\nimport`);
+  return (
+    source
+      .replace(/^import\b/m, `package ${GO_PACKAGE}\n\nimport`)
+      .replace(/(?<!Seek\()\bu?int(8|16|32|64)\b(?!\{)/g, 'int')
+      .replace(/\bfloat32\b/g, 'float64')
+      .replace(/(?<=tmp\d+, err := )[\w.]+\.(Read[US]\d\w*|ReadBitsInt\w+|Size|Pos)\(\d*\)$/gm, 'asInt($&)')
+      .replace(/(?<=tmp\d+, err := )[\w.]+\.ReadF4\w+\(\)$/gm, 'asFloat($&)')
+      // An imported type is its own root, and a switch's default case would keep its bytes in a private field.
+      .replace(/(tmp\d+)(\.Read\([\w.]+, nil), nil\)/g, '$1$2, $1)')
+      .replace(/(\tdefault:\n(?:\t\t.*\n)*?\t\tthis\.)_raw_/g, '$1')
+  );
 }
 
 const LUA_KEYWORDS = 'and|break|do|else|elseif|end|for|function|goto|if|in|local|not|or|repeat|return|then|until|while';
