@@ -63,6 +63,7 @@ async function runTypedoc(entries: readonly EntryPoint[]): Promise<void> {
     skipErrorChecking: true,
     disableSources: true,
     excludeExternals: true,
+    excludeInternal: true,
     validation: { notExported: false },
     groupOrder: ['Functions', 'Classes', 'Interfaces', 'Type Aliases', 'Variables', '*'],
     hideBreadcrumbs: true,
