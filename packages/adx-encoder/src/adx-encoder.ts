@@ -47,7 +47,7 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
   const histories = new Int16Array(2 * channels);
   const batchFrames = Math.min(BATCH_FRAMES[effort], Math.ceil(header.sampleCount / BLOCK_SAMPLES));
   const batch = new Uint8Array(batchFrames * channels * BLOCK_BYTES);
-  const encode = options.offload && channels > 1 ? splitEncoder(options.offload) : encodeFrames;
+  const encodeSplit = options.offload && channels > 1 ? splitEncoder(options.offload) : null;
   let blockCount = 0;
   for await (const samples of regroup(paddedAudio(pcm, header), batchFrames * channels * BLOCK_SAMPLES)) {
     if (blockCount === 0) {
@@ -56,7 +56,8 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
       await sink.write(headerBytes(header));
     }
     const bytes = batch.subarray(0, (samples.length / BLOCK_SAMPLES) * BLOCK_BYTES);
-    await encode(codec, effort, samples, histories, bytes);
+    if (encodeSplit) await encodeSplit(codec, effort, samples, histories, bytes);
+    else encodeFrames(codec, effort, samples, histories, bytes);
     if (header.encoding === 4) zeroSilentBlocks(bytes);
     if (cipher && plan.key) applyAdxCipher(bytes, cipher, plan.key, blockCount);
     blockCount += bytes.length / BLOCK_BYTES;

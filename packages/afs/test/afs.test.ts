@@ -82,7 +82,7 @@ describe('archives with quirks', () => {
             file = await replace(file, index, filled(length, 7));
             bodies = bodies.with(index, [...filled(length, 7)]);
             const after = (await (await openAfs(file)).layout()).entries;
-            const kept = ({ size: _size, offset, ...record }) => (fits ? { offset, ...record } : record);
+            const kept = (record) => ({ ...record, size: null, offset: fits ? record.offset : null });
             expect(after.map(kept)).toEqual(before.map(kept));
             expect(await contentsOf(file)).toEqual(bodies);
           }
