@@ -61,7 +61,7 @@ async function locate({ path, indexes }: Job): Promise<{ source: ByteSource; pla
 }
 
 /** Runs a job. It does not throw: a failure is part of the result. */
-export async function runJob(job: Job, task: TaskOptions = {}): Promise<JobResult> {
+async function runJob(job: Job, task: TaskOptions): Promise<JobResult> {
   const result: JobResult = { warnings: [], notes: [] };
   try {
     const { source, place } = await locate(job);
@@ -80,4 +80,11 @@ export async function runJob(job: Job, task: TaskOptions = {}): Promise<JobResul
     result.isDiskFull = ((error as Error).cause as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC';
   }
   return result;
+}
+
+/** Runs a parcel of jobs, one after another. */
+export async function runJobs(jobs: Job[], task: TaskOptions = {}): Promise<JobResult[]> {
+  const results: JobResult[] = [];
+  for (const job of jobs) results.push(await runJob(job, task));
+  return results;
 }

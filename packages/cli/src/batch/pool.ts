@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { interruptible, removeAtExit } from '../files/cleanup.js';
 import { describeError } from '../terminal.js';
-import { type Job, type JobResult, runJob } from './jobs.js';
+import { type Job, type JobResult, runJobs } from './jobs.js';
 import { startThreads } from './threads.js';
 
 /** A job, with what the main thread needs to know about it. */
@@ -37,11 +37,7 @@ interface Runner {
 }
 
 const thisThread: Runner = {
-  async run(jobs) {
-    const results: JobResult[] = [];
-    for (const job of jobs) results.push(await runJob(job, { signal: interruptible }));
-    return results;
-  },
+  run: (jobs) => runJobs(jobs, { signal: interruptible }),
   close: () => Promise.resolve(),
 };
 
