@@ -3,6 +3,7 @@ import {
   type ByteSink,
   collectBytes,
   type Container,
+  checkReplaceable,
   CrikitError,
   decodeName,
   type Entry,
@@ -51,14 +52,7 @@ export async function openAfs(input: ByteInput, options: ReportOptions = {}): Pr
     entries,
     layout: (task = {}) => toLayout(model, task),
     async replace(index, content, sink, task = {}) {
-      if (!(index in entries)) throw new CrikitError('argument', `there is no entry ${index}`, { format: FORMAT });
-      const other = entries.find((entry) => entry.damage && entry.index !== index)?.damage;
-      if (other)
-        throw new CrikitError(other.code, other.reason, {
-          format: FORMAT,
-          offset: other.offset,
-          hint: 'Extract the intact entries and pack them again.',
-        });
+      checkReplaceable(entries, index, FORMAT);
       const replaced = {
         ...slots[index],
         source: toSource(content),

@@ -1,4 +1,5 @@
 export { describeFiller, readFiller } from './archive/filler.js';
+export { checkReplaceable } from './archive/replaceable.js';
 export type { Piece } from './archive/pieces.js';
 export { findGaps, writePieces } from './archive/pieces.js';
 export type { Placeable } from './archive/placement.js';

@@ -2,6 +2,7 @@ import {
   type ByteInput,
   type ByteSink,
   type Container,
+  checkReplaceable,
   CrikitError,
   describeFiller,
   type Entry,
@@ -76,13 +77,7 @@ export async function openMix(input: ByteInput, options: ReportOptions = {}): Pr
     entries,
     layout: (task = {}) => toLayout(model, hash, task),
     async replace(index, content, sink, task = {}) {
-      if (!(index in entries)) throw new CrikitError('argument', `there is no entry ${index}`, { format: FORMAT });
-      const other = entries.find((entry) => entry.damage && entry.index !== index)?.damage;
-      if (other)
-        throw new CrikitError(other.code, other.reason, {
-          format: FORMAT,
-          hint: 'Extract the intact entries and pack them again.',
-        });
+      checkReplaceable(entries, index, FORMAT);
       const { id, was } = model.entries[index];
       const replaced = { id, source: toSource(content), was: entries[index].damage ? null : was };
       await writeModel({ ...model, entries: model.entries.with(index, replaced) }, sink, task);
