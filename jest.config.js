@@ -10,6 +10,8 @@ export default {
     '^@crikit/testing$': '<rootDir>/tools/src/testing/index.ts',
     '^@crikit/core/node$': '<rootDir>/packages/core/src/node/index.ts',
     '^@crikit/parsers/(.*)$': '<rootDir>/packages/parsers/dist/$1.js',
+    '^@crikit/core/node/internal$': '<rootDir>/packages/core/src/node/internal.ts',
+    '^@crikit/([^/]+)/internal$': '<rootDir>/packages/$1/src/internal.ts',
     '^@crikit/([^/]+)$': '<rootDir>/packages/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },

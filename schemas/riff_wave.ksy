@@ -262,6 +262,7 @@ enums:
     0x66616374: fact
     0x736d706c: sampler
     0x64733634: sizes_64
+    0x4c495354: list
   codec:
     0x0001: pcm
     0x0002: ms_adpcm

@@ -1,4 +1,5 @@
-import { CrikitError, effectiveKeyCode, isKeyCode } from '@crikit/core';
+import { CrikitError, effectiveKeyCode } from '@crikit/core';
+import { describeReading, type KeyReading, keyReadings } from '@crikit/core/internal';
 
 /** The two ciphers. They differ in how a key is written down and in how many bits of a scale they keep. */
 export type AdxCipher = 8 | 9;
@@ -13,10 +14,8 @@ export interface AdxKey {
   readonly increment: number;
 }
 
-/** A key in any form: `start:mult:add` in hex, a cipher 8 key string, or a 64-bit code in decimal or `0x` hex. */
+/** A key in any form: `start:mult:add` in hex, a cipher 8 key string, or a 64-bit code in decimal or hex. */
 export type AdxKeyInput = AdxKey | string | bigint;
-
-const TRIPLE = /^(?:0x)?([\da-f]{1,4}):(?:0x)?([\da-f]{1,4}):(?:0x)?([\da-f]{1,4})$/i;
 
 let primes: number[] | undefined;
 
@@ -50,31 +49,65 @@ function keyFromCode(code: bigint, subkey: number): AdxKey {
   };
 }
 
-/** The cipher that a key's form suggests: 9 for a number, and otherwise 8. */
+/** The cipher that a key's form suggests: 9 for a code, and otherwise 8. */
 export function cipherOfKey(key: AdxKeyInput): AdxCipher {
-  return typeof key === 'bigint' || (typeof key === 'string' && isKeyCode(key)) ? 9 : 8;
+  return typeof key === 'bigint' || (typeof key === 'string' && keyReadings(key).at(0)?.kind === 'code') ? 9 : 8;
+}
+
+function keyOfReading(reading: KeyReading, subkey: number): AdxKey {
+  if (reading.kind === 'string') return keyFromString(reading.text);
+  if (reading.kind === 'code') return keyFromCode(reading.code, subkey);
+  const [start, multiplier, increment] = reading.parts;
+  if ((start | multiplier | increment) <= 0x7fff) return { start, multiplier, increment };
+  throw new CrikitError('key', `the key ${formatAdxKey({ start, multiplier, increment })} has a part over 7fff`);
+}
+
+/** The plainest reading that suits a cipher: cipher 8 has no codes, and cipher 9 no strings. */
+function readingFor(text: string, cipher: AdxCipher): KeyReading {
+  const readings = keyReadings(text);
+  const reading = readings.find(({ kind }) => kind !== (cipher === 8 ? 'code' : 'string'));
+  if (reading) return reading;
+  if (readings.length === 0) throw new CrikitError('key', 'the key is empty');
+  throw new CrikitError('key', `"${text}" is the wrong kind of key for cipher 9`, {
+    hint: 'Give a 64-bit code in decimal or hex, or start:mult:add in hex.',
+  });
 }
 
 /**
- * Turns a key in any form into its three parts. Under cipher 8, text made of digits is a key string like any other.
+ * Turns a key in any form into its three parts. Under cipher 8, text that looks like a code is a key string like any
+ * other.
  *
  * @param subkey The subkey of the AWB that the file came from. It applies to a code only.
  */
 export function parseAdxKey(key: AdxKeyInput, cipher: AdxCipher = cipherOfKey(key), subkey = 0): AdxKey {
   if (typeof key === 'object') return key;
-  if (typeof key === 'bigint') return keyFromCode(key, subkey);
-  const parts = TRIPLE.exec(key)?.slice(1);
-  if (parts) {
-    const [start, multiplier, increment] = parts.map((part) => parseInt(part, 16));
-    if ((start | multiplier | increment) <= 0x7fff) return { start, multiplier, increment };
-    throw new CrikitError('key', `the key ${key} has a part over 7fff`);
+  return typeof key === 'bigint' ? keyFromCode(key, subkey) : keyOfReading(readingFor(key, cipher), subkey);
+}
+
+/** How {@link parseAdxKey} reads a key, for a writer to tell the user. */
+export function describeAdxKey(key: AdxKeyInput, cipher: AdxCipher, subkey = 0): string {
+  const parts = formatAdxKey(parseAdxKey(key, cipher, subkey));
+  const reading = typeof key === 'string' ? readingFor(key, cipher) : null;
+  const origin = reading && reading.kind !== 'triple' ? `${describeReading(reading)}, which gives ` : '';
+  return `the key is read as ${origin}${parts}, under cipher ${cipher}`;
+}
+
+/** Every key that some text may stand for, to be tried on a file. That of {@link parseAdxKey} is first. */
+export function adxKeyReadings(key: AdxKeyInput, cipher: AdxCipher, subkey = 0): AdxKey[] {
+  if (typeof key !== 'string') return [parseAdxKey(key, cipher, subkey)];
+  const keys = new Map<string, AdxKey>();
+  let failure: unknown;
+  const readings = keyReadings(key).filter(({ kind }) => cipher === 8 || kind !== 'string');
+  for (const reading of [readingFor(key, cipher), ...readings]) {
+    try {
+      const parts = keyOfReading(reading, subkey);
+      keys.set(formatAdxKey(parts), parts);
+    } catch (error) {
+      failure ??= error;
+    }
   }
-  if (key === '') throw new CrikitError('key', 'the key is empty');
-  if (cipher === 8) return keyFromString(key);
-  if (isKeyCode(key)) return keyFromCode(BigInt(key), subkey);
-  throw new CrikitError('key', `"${key}" is the wrong kind of key for cipher 9`, {
-    hint: 'Give a 64-bit code in decimal or 0x hex, or start:mult:add in hex.',
-  });
+  if (keys.size === 0) throw failure;
+  return [...keys.values()];
 }
 
 /** A key as `start:mult:add` in hex. */

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { applyAdxCipher, formatAdxKey, parseAdxKey } from '@crikit/adx-crypto';
+import { applyAdxCipher, cipherOfKey, formatAdxKey, parseAdxKey } from '@crikit/adx-crypto';
+import { adxKeyReadings, describeAdxKey } from '@crikit/adx-crypto/internal';
 import fc from 'fast-check';
 import { keyStreamAt } from '../src/cipher.js';
 import { sieve, sievePlainly } from '../src/recovery/sieve.js';
@@ -57,4 +58,28 @@ test('the sieve equals its twin', () => {
     }),
     { seed: 6, numRuns: 40 },
   );
+});
+
+test.each([
+  ...['5281 4f09 4b25', '0x5281, 0x4F09, 0x4B25', '{0x5281,0x4f09,0x4b25}', ' 5281:4f09:4b25\n', '5281-4F09-4B25']
+    .concat('start=0x5281 mult=0x4f09 add=0x4b25', '21121, 20233, 19237', '52 81 4F 09 4B 25')
+    .map((text) => [text, 8, '5281:4f09:4b25']),
+  ...['136909719928 ', '0000001FE0748978', '0x1FE0748978', '0000001F E0748978', '-a E0748978 -b 0000001F']
+    .concat('136,909,719,928', '0x0000001FE0748978ULL', '00 00 00 1F E0 74 89 78')
+    .map((text) => [text, 9, '03fc:0749:12ef']),
+  [' cricket\r\n', 8, '55d9:5675:6415'],
+])('%j is a key of cipher %i', (text, cipher, key) => {
+  expect([cipherOfKey(text), formatAdxKey(parseAdxKey(text))]).toEqual([cipher, key]);
+});
+
+test.each(['0000001FE0748978', '12345', 'bad cab fee', 'facade'])('under cipher 8, %j is a key string', (text) => {
+  expect(describeAdxKey(text, 8)).toContain(`the key string "${text}"`);
+});
+
+test('a reader is given every plausible reading', () => {
+  const readings = (text, cipher) => adxKeyReadings(text, cipher).map(formatAdxKey);
+  expect(readings('E0748978 0000001F', 9)).toContain('03fc:0749:12ef');
+  expect(readings('1FE0748978', 9)).toContain('03fc:0749:12ef');
+  expect(readings('52814f094b25', 8)).toContain('5281:4f09:4b25');
+  expect(readings('cricket ', 8)).toHaveLength(2);
 });

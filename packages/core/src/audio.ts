@@ -1,5 +1,6 @@
 import { CrikitError } from './errors.js';
 import type { JsonObject } from './json.js';
+import type { Speaker } from './speakers.js';
 
 /** A stretch that repeats, in samples a channel. */
 export interface Loop {
@@ -19,6 +20,8 @@ export interface AudioInfo {
   readonly sampleCount: number;
   /** The loop, if there is one. */
   readonly loop: Loop | null;
+  /** The speaker that each channel is meant for, if the file says. */
+  readonly speakers?: readonly Speaker[];
 }
 
 /** A whole sound in memory. */
@@ -51,6 +54,7 @@ export type PcmInput =
       readonly sampleRate: number;
       readonly samples: Int16Array;
       readonly loop?: Loop | null;
+      readonly speakers?: readonly Speaker[];
     };
 
 /** A file that opened as audio. Its facts need no key; its chunks may. */
@@ -70,7 +74,7 @@ export type RangeDecoder = (start: number, end: number) => AsyncIterable<Int16Ar
 
 /** Makes a {@link PcmSource} of a decoder, adding the checks on the range and the copies that callers may ask for. */
 export function createPcmSource(
-  { channels, sampleRate, sampleCount, loop }: AudioInfo,
+  { channels, sampleRate, sampleCount, loop, speakers }: AudioInfo,
   decode: RangeDecoder,
 ): PcmSource {
   async function* chunks({ start = 0, end = sampleCount, reuseBuffers }: ChunkOptions = {}): AsyncIterable<Int16Array> {
@@ -81,7 +85,8 @@ export function createPcmSource(
     if (start >= stop) return;
     for await (const chunk of decode(start, stop)) if (chunk.length > 0) yield reuseBuffers ? chunk : chunk.slice();
   }
-  return { channels, sampleRate, sampleCount, loop, chunks };
+  // A caller that changes the number of channels may have copied the old ones' speakers along.
+  return { channels, sampleRate, sampleCount, loop, ...(speakers?.length === channels && { speakers }), chunks };
 }
 
 const CHUNK_SAMPLES = 1 << 15;
@@ -89,12 +94,12 @@ const CHUNK_SAMPLES = 1 << 15;
 /** Wraps samples in memory as a source. A source is returned as it is. */
 export function toPcmSource(input: PcmInput): PcmSource {
   if ('chunks' in input) return input;
-  const { channels, sampleRate, samples, loop = null } = input;
+  const { channels, sampleRate, samples, loop = null, speakers } = input;
   const sampleCount = samples.length / channels;
   if (!Number.isInteger(channels) || channels < 1 || !Number.isInteger(sampleCount)) {
     throw new CrikitError('argument', `${samples.length} samples do not divide among ${channels} channels`);
   }
-  return createPcmSource({ channels, sampleRate, sampleCount, loop }, function* (start, end) {
+  return createPcmSource({ channels, sampleRate, sampleCount, loop, speakers }, function* (start, end) {
     for (let at = start; at < end; at += CHUNK_SAMPLES) {
       yield samples.subarray(at * channels, Math.min(at + CHUNK_SAMPLES, end) * channels);
     }
@@ -114,8 +119,8 @@ export async function readSamples(source: PcmSource, start = 0, end = source.sam
 
 /** Decodes a whole source into memory, with its facts. */
 export async function readPcm(source: PcmSource): Promise<Pcm> {
-  const { channels, sampleRate, sampleCount, loop } = source;
-  return { channels, sampleRate, sampleCount, loop, samples: await readSamples(source) };
+  const { channels, sampleRate, sampleCount, loop, speakers } = source;
+  return { channels, sampleRate, sampleCount, loop, ...(speakers && { speakers }), samples: await readSamples(source) };
 }
 
 /**

@@ -1,5 +1,7 @@
-import { type ByteSource, readWindows, toSource } from './byte-source.js';
+import { type ByteSource, toSource, WINDOW_BYTES } from './byte-source.js';
 import { concatBytes, copyBytes } from './bytes.js';
+import { JoinedSource } from './joined-source.js';
+import { checkpoint, type TaskOptions } from './options.js';
 
 /** Where a writer puts its output, from first byte to last. Writers never seek, so a sink may be a pipe. */
 export interface ByteSink {
@@ -30,9 +32,28 @@ export async function spoolInMemory(writer: Writer): Promise<ByteSource> {
   return toSource(await collectBytes(writer));
 }
 
+async function copyThrough(source: ByteSource, sink: ByteSink, scratch: Uint8Array): Promise<void> {
+  if (source instanceof JoinedSource) for (const part of source.parts) await copyThrough(part, sink, scratch);
+  else {
+    for (let offset = 0; offset < source.size; offset += scratch.length)
+      await sink.write(await source.read(offset, Math.min(scratch.length, source.size - offset), scratch));
+  }
+}
+
 /** Writes all of a source to a sink. */
-export async function copySource(source: ByteSource, sink: ByteSink): Promise<void> {
-  for await (const window of readWindows(source)) await sink.write(window);
+export function copySource(source: ByteSource, sink: ByteSink): Promise<void> {
+  return copyThrough(source, sink, new Uint8Array(Math.min(source.size, WINDOW_BYTES)));
+}
+
+/** Copies a source with progress, and stops if the task is cancelled. */
+export function copyWithProgress(source: ByteSource, sink: ByteSink, options: TaskOptions): Promise<void> {
+  let copied = 0;
+  return copySource(source, {
+    async write(bytes) {
+      await sink.write(bytes);
+      await checkpoint(options, (copied += bytes.length) / source.size);
+    },
+  });
 }
 
 /** Writes `length` bytes of one value. @internal */

@@ -1,4 +1,5 @@
 import { equalBytes } from './bytes.js';
+import { JoinedSource } from './joined-source.js';
 
 /** Bytes that are read a window at a time: an array, a Blob, a file, or part of another source. */
 export interface ByteSource {
@@ -16,7 +17,7 @@ export interface ByteSource {
 /** Anything that can be read as a {@link ByteSource}. */
 export type ByteInput = ByteSource | Uint8Array | ArrayBuffer | Blob;
 
-const WINDOW_BYTES = 1 << 20;
+export const WINDOW_BYTES = 1 << 20;
 
 /** Wraps bytes or a Blob as a source. A source is returned as it is. */
 export function toSource(input: ByteInput): ByteSource {
@@ -44,24 +45,7 @@ export function sliceSource(source: ByteSource, start: number, length = Infinity
 
 /** Several sources read as one. */
 export function concatSources(parts: readonly ByteSource[]): ByteSource {
-  const starts = [0];
-  for (const part of parts) starts.push(starts[starts.length - 1] + part.size);
-  const size = starts[parts.length];
-  return {
-    size,
-    async read(offset, wanted, scratch) {
-      const length = Math.max(0, Math.min(wanted, size - offset));
-      const result = scratch?.subarray(0, length) ?? new Uint8Array(length);
-      let filled = 0;
-      for (let index = 0; filled < length && index < parts.length; index++) {
-        if (starts[index + 1] <= offset + filled) continue;
-        const bytes = await parts[index].read(offset + filled - starts[index], length - filled);
-        result.set(bytes, filled);
-        filled += bytes.length;
-      }
-      return result;
-    },
-  };
+  return new JoinedSource(parts);
 }
 
 /** Walks a source in windows of `windowBytes`. Each is valid only until the next is asked for. */
@@ -74,6 +58,7 @@ export async function* readWindows(source: ByteSource, windowBytes = WINDOW_BYTE
 
 /** Whether two sources hold the same bytes. @internal */
 export async function sameBytes(first: ByteSource, second: ByteSource): Promise<boolean> {
+  if (first === second) return true;
   if (first.size !== second.size) return false;
   let offset = 0;
   for await (const window of readWindows(first)) {

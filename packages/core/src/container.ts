@@ -12,6 +12,12 @@ export interface Entry {
   readonly name: string | null;
   /** The id that the container addresses it by, if not by index: a stream id such as `0xC0`, say. */
   readonly id?: string;
+  /** In a bank, the number that its ACB knows it by. */
+  readonly waveId?: number;
+  /** The codec that the container says it has, if that is one that crikit cannot decode. */
+  readonly foreignCodec?: string;
+  /** Set if it is cut off on purpose: only the start of a sound whose whole is streamed from another file. */
+  readonly isHead?: boolean;
   /** Its bytes, read on demand and ready to be opened in turn. Null for an empty slot. */
   readonly source: ByteSource | null;
   /** Set if the container cannot give all of it. `source` then holds what there is. */
@@ -30,6 +36,12 @@ export interface Layout {
   readonly entries: readonly JsonObject[];
 }
 
+/** What an edit gives. */
+export interface Edited {
+  /** The new container. It is laid out, and its bytes are fetched from the old one and from the changes as it is read. */
+  readonly source: ByteSource;
+}
+
 /** A file that opened as a list of other files. */
 export interface Container {
   /** Tells a container from audio. */
@@ -42,6 +54,8 @@ export interface Container {
   readonly entries: readonly Entry[];
   /** Reads the settings that would write the same bytes again. Absent if the format cannot be written. */
   layout?(options?: TaskOptions): Promise<Layout>;
+  /** A copy with some entries, by index, replaced and as little else changed as can be. Absent if the format cannot be written. */
+  edit?(changes: ReadonlyMap<number, ByteSource>, options?: TaskOptions): Promise<Edited>;
   /** Writes a copy with one entry replaced and as little else changed as can be. Absent if the format cannot be written. */
   replace?(index: number, content: ByteInput, sink: ByteSink, options?: TaskOptions): Promise<void>;
 }

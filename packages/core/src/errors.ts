@@ -1,3 +1,4 @@
+import { type Hint, wordHint } from './hints.js';
 import { hex } from './text.js';
 
 /**
@@ -19,8 +20,8 @@ export interface ErrorContext {
   format?: string;
   /** The byte offset, from the start of the file or entry. */
   offset?: number;
-  /** The next step for the user, as a sentence. */
-  hint?: string;
+  /** The next step for the user, as a sentence, or as a code if the words depend on the front end. */
+  hint?: string | Hint;
   /** The error behind this one. */
   cause?: unknown;
 }
@@ -38,16 +39,23 @@ export class CrikitError extends Error {
   readonly offset: number | undefined;
   /** The next step for the user. */
   readonly hint: string | undefined;
+  /** That step as a code and its values, for a front end that has better words for it. */
+  readonly advice: Hint | undefined;
+  /** `message` without the hint. */
+  readonly summary: string;
 
   /** @param reason What is wrong, in lower case and without a full stop, naming the field and its value. */
   constructor(code: ErrorCode, reason: string, { format, offset, hint, cause }: ErrorContext = {}) {
     const what = format === undefined ? reason : `${format.toUpperCase()}: ${reason}`;
     const where = offset === undefined ? '' : ` (at offset ${hex(offset)})`;
-    super(`${what}${where}${hint === undefined ? '' : `. ${hint}`}`, { cause });
+    const words = typeof hint === 'object' ? wordHint(hint) : hint;
+    super(`${what}${where}${words === undefined ? '' : `. ${words}`}`, { cause });
+    this.summary = what + where;
     this.code = code;
     this.reason = reason;
     this.format = format;
     this.offset = offset;
-    this.hint = hint;
+    this.hint = words;
+    this.advice = typeof hint === 'object' ? hint : undefined;
   }
 }

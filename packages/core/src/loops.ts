@@ -33,7 +33,7 @@ export function unrollLoop(source: PcmSource, { loops = 1, fadeSeconds = 0 }: Lo
   if (!(fadeSeconds >= 0)) throw new CrikitError('argument', `cannot fade for ${fadeSeconds} seconds`);
   checkLimit('the number of loops', loops, LIMITS.loops);
   checkLimit('the fade in seconds', fadeSeconds, LIMITS.fadeSeconds);
-  const { loop, channels, sampleRate } = source;
+  const { loop, channels, sampleRate, speakers } = source;
   const fadeLength = Math.round(fadeSeconds * sampleRate);
   if (!loop || (loops === 1 && fadeLength === 0)) return source;
 
@@ -58,7 +58,7 @@ export function unrollLoop(source: PcmSource, { loops = 1, fadeSeconds = 0 }: Lo
     if (end > loopingEnd) yield* read(Math.max(start, loopingEnd) - shift, end - shift);
   };
 
-  return createPcmSource({ channels, sampleRate, sampleCount, loop: null }, async function* (start, end) {
+  return createPcmSource({ channels, sampleRate, sampleCount, loop: null, speakers }, async function* (start, end) {
     let position = start;
     for await (const chunk of play(start, end)) {
       const first = position;

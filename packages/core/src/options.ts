@@ -1,11 +1,12 @@
 import type { CrikitError } from './errors.js';
+import type { Hint } from './hints.js';
 
 /** How a function tells of things that do not stop it. Libraries never print. */
 export interface ReportOptions {
   /** Called for damage that was worked around, and for a result that may not be what the user wants. */
   onWarning?: (warning: CrikitError) => void;
-  /** Called for a choice that was made for the user, such as a new sample rate. */
-  onNote?: (note: string) => void;
+  /** Called for a choice that was made for the user, such as a new sample rate, and at times with how to choose otherwise. */
+  onNote?: (note: string, hint?: Hint) => void;
 }
 
 /** The options of work that may take long. */

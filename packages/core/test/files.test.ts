@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { copySource } from '@crikit/core';
@@ -47,4 +47,31 @@ test('system errors come in plain words', () => {
   mkdirSync(join(folder, 'sub'));
   expect(() => fileSource(join(folder, 'none'))).toThrow('there is no such file or folder');
   expect(() => fileSource(join(folder, 'sub'))).toThrow('it is a folder');
+});
+
+test.each(['old', null])('a link is written through, to a target that holds %j', async (content) => {
+  const folder = temporaryFolder();
+  mkdirSync(join(folder, 'sub'));
+  if (content) writeFileSync(join(folder, 'sub/target'), content);
+  symlinkSync('sub/target', join(folder, 'first'));
+  symlinkSync('first', join(folder, 'link'));
+  await writeFileAtomically(join(folder, 'link'), (sink) => sink.write(Buffer.from('new')), { overwrite: true });
+  expect(readFileSync(join(folder, 'sub/target'), 'utf8')).toBe('new');
+  expect([lstatSync(join(folder, 'link')).isSymbolicLink(), readdirSync(join(folder, 'sub'))]).toEqual([
+    true,
+    ['target'],
+  ]);
+});
+
+test.each([
+  ['replaced', (path) => writeFileAtomically(path, (sink) => sink.write(Buffer.from('new')), { overwrite: true })],
+  ['rewritten in place', (path) => writeFileSync(path, 'new')],
+])('a file that was %s since it was opened is an error', async (_name, change) => {
+  const path = join(temporaryFolder(), 'a');
+  writeFileSync(path, 'old');
+  utimesSync(path, 1000, 1000);
+  const source = fileSource(path);
+  await source.read(0, 1);
+  await change(path);
+  await expect(source.read(0, 3)).rejects.toMatchObject({ code: 'io', reason: expect.stringContaining('has changed') });
 });

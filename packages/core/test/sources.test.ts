@@ -3,6 +3,7 @@ import {
   alignUp,
   collectBytes,
   concatSources,
+  copySource,
   CrikitError,
   decodeName,
   printable,
@@ -11,8 +12,8 @@ import {
   sliceSource,
   toSource,
   withReadAhead,
-  writePieces,
 } from '@crikit/core';
+import { assemble } from '@crikit/core/internal';
 import fc from 'fast-check';
 
 const file = Uint8Array.from({ length: 200_000 }, (_, at) => (at * 7 + (at >> 8)) & 0xff);
@@ -60,10 +61,9 @@ describe('byte sources', () => {
 
 test('pieces win over filler, and the rest is zero', async () => {
   const piece = (offset, ...bytes) => ({ offset, source: toSource(Uint8Array.from(bytes)) });
-  const bytes = await collectBytes((sink) =>
-    writePieces(sink, 9, [piece(2, 1, 2), piece(3, 3, 4)], [piece(1, 9, 9, 9, 9, 9, 9)], async () => {}),
-  );
-  expect([...bytes]).toEqual([0, 9, 1, 2, 4, 9, 9, 0, 0]);
+  const source = assemble(9, [piece(2, 1, 2), piece(3, 3, 4)], [piece(1, 9, 9, 9, 9, 9, 9)]);
+  expect([...(await collectBytes((sink) => copySource(source, sink)))]).toEqual([0, 9, 1, 2, 4, 9, 9, 0, 0]);
+  expect([...(await source.read(3, 5, new Uint8Array(5).fill(7)))]).toEqual([2, 4, 9, 9, 0]);
   expect(alignUp(2049, 2048)).toBe(4096);
 });
 

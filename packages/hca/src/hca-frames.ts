@@ -1,4 +1,5 @@
 import { type ByteSource, CrikitError, effectiveKeyCode, type ReportOptions, sliceSource } from '@crikit/core';
+import { keyCodesOf } from '@crikit/core/internal';
 import { checksumOf } from './hca-checksum.js';
 import { keyedTable, keylessTable, plainTable } from './hca-cipher.js';
 import { FrameDecoder } from './hca-frame-decoder.js';
@@ -7,7 +8,7 @@ import { sharedTransformer } from './transform/transformer.js';
 
 /** The options for reading an HCA. */
 export interface HcaOptions extends ReportOptions {
-  /** The key of a file with cipher 56: a 64-bit code, in decimal or `0x` hex if it is text. */
+  /** The key of a file with cipher 56: a 64-bit code, in decimal or hex if it is text. */
   key?: string | bigint;
   /** The subkey of the AWB that the file is in. */
   subkey?: number;
@@ -66,21 +67,27 @@ async function tryFrames(
 export async function checkKey(frames: HcaFrames, { key, subkey }: HcaOptions): Promise<Uint8Array> {
   const { cipher } = frames.header;
   if (cipher !== 56) return cipher === 1 ? keylessTable() : plainTable();
+  // Text that is no code at all is passed on, so that the error names it.
+  const codes = key === undefined ? [] : keyCodesOf(key).length > 0 ? keyCodesOf(key) : [key];
   // An encoder that was given no key marks the file all the same, and leaves it plain.
-  const table = key === undefined ? plainTable() : keyedTable(effectiveKeyCode(key, subkey));
-  const { tried, failed } = await tryFrames(frames, table);
-  if (failed <= tried * TOLERATED_SHARE) return table;
+  const tables = key === undefined ? [plainTable()] : codes.map((code) => keyedTable(effectiveKeyCode(code, subkey)));
+  let trial = { tried: 0, failed: 0 };
+  for (const table of tables) {
+    trial = await tryFrames(frames, table);
+    if (trial.failed <= trial.tried * TOLERATED_SHARE) return table;
+  }
   if (key === undefined) {
     throw new CrikitError('key', 'the audio is encrypted with cipher 56, and no key was given', {
       format: FORMAT,
-      hint: "Give the game's key with --key; it cannot be recovered.",
+      hint: { code: 'give-key' },
     });
   }
-  const hint = subkey
-    ? 'Check the key.'
-    : 'Check the key. A file from a bank with a subkey needs the effective key, which extracting it tells.';
-  throw new CrikitError('key', `wrong key: under ${key}, ${failed} of the ${tried} frames tried make no sense`, {
-    format: FORMAT,
-    hint,
-  });
+  throw new CrikitError(
+    'key',
+    `wrong key: under ${key}, ${trial.failed} of the ${trial.tried} frames tried make no sense`,
+    {
+      format: FORMAT,
+      hint: subkey ? 'Check the key.' : { code: 'give-subkey' },
+    },
+  );
 }

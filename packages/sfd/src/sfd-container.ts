@@ -48,7 +48,10 @@ function describeMovie({ streams, information, style }: Movie): JsonObject {
 }
 
 /** Opens a Sofdec movie as a container of its streams, in order of id. This reads through the file once. */
-export async function openSfd(input: ByteInput, options: TaskOptions = {}): Promise<Required<Container>> {
+export async function openSfd(
+  input: ByteInput,
+  options: TaskOptions = {},
+): Promise<Container & Pick<Required<Container>, 'layout' | 'replace'>> {
   const movie = await readMovie(toSource(input), options);
   const { streams } = movie;
   return {

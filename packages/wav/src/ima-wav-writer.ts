@@ -31,7 +31,7 @@ function chooseBlockSize(channels: number, sampleRate: number, wanted: number | 
   if (channels > 2) {
     throw new CrikitError('argument', `the channel count is ${channels}, and IMA WAV holds 1 or 2`, {
       format: FORMAT,
-      hint: 'Mix down with --channels.',
+      hint: { code: 'mix-down', channels: 2 },
     });
   }
   const turn = TURN_BYTES * channels;

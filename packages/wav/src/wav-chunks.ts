@@ -23,6 +23,8 @@ export interface WavChunks {
   dataOffset: number;
   fact?: RiffWave.Fact;
   sampler?: RiffWave.Sampler;
+  /** The start of the `LIST` chunk that holds tags, as text. */
+  tags?: string;
 }
 
 interface Chunk {
@@ -101,6 +103,9 @@ export async function readChunks(source: ByteSource, options: ReportOptions): Pr
       found.dataOffset = chunk.offset;
     } else if (chunk.tag === RiffWave.ChunkTag.SIZES_64) {
       longDataSize = (await parseBody(chunk, (stream) => new RiffWave.Sizes64(stream))).lenData;
+    } else if (chunk.tag === RiffWave.ChunkTag.LIST) {
+      const text = String.fromCharCode(...(await source.read(chunk.offset, Math.min(chunk.size, SMALL_BODY_BYTES))));
+      if (text.startsWith('INFO')) found.tags = text;
     } else if (chunk.tag === RiffWave.ChunkTag.FACT) {
       found.fact = await parseBody(chunk, (stream) => new RiffWave.Fact(stream, null, null, isBigEndian));
     } else if (

@@ -14,6 +14,7 @@ import { RiffWave } from '@crikit/parsers/riff_wave';
 import { openImaSamples } from './ima-samples.js';
 import { openPcmSamples } from './pcm-samples.js';
 import { FORMAT, readChunks } from './wav-chunks.js';
+import { readSpeakers } from './wav-speakers.js';
 
 /** The options for reading a WAV. */
 export interface WavOptions extends ReportOptions {
@@ -45,8 +46,9 @@ export async function openWav(input: ByteInput, options: WavOptions = {}): Promi
     const reason = `the smpl chunk's loop ${invalidLoop} does not lie inside the ${sampleCount} samples`;
     options.onWarning?.(new CrikitError('malformed', reason, { format: FORMAT }));
   }
+  const info = { channels: format.numChannels, sampleRate: format.sampleRate, sampleCount, loop };
   return {
-    ...createPcmSource({ channels: format.numChannels, sampleRate: format.sampleRate, sampleCount, loop }, decode),
+    ...createPcmSource({ ...info, speakers: readSpeakers(chunks) }, decode),
     kind: 'audio',
     format: FORMAT,
     cipher: null,

@@ -1,6 +1,7 @@
 import { type ByteSink, checkpoint, collectBytes, type PcmInput, type TaskOptions, toPcmSource } from '@crikit/core';
 import { RiffWave } from '@crikit/parsers/riff_wave';
 import { chunk, fields, wavHeader } from './wav-header.js';
+import { speakerChunks } from './wav-speakers.js';
 
 /** Writes audio as a 16-bit WAV, with its loop in a `smpl` chunk. */
 export async function writeWav(input: PcmInput, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
@@ -16,7 +17,7 @@ export async function writeWav(input: PcmInput, sink: ByteSink, options: TaskOpt
     [2, blockBytes],
     [2, 16],
   );
-  const header = wavHeader(pcm, [chunk('fmt ', format)], dataBytes);
+  const header = wavHeader(pcm, [chunk('fmt ', format), ...speakerChunks(pcm.speakers)], dataBytes);
 
   // The header waits for the first samples, so that a wrong key leaves nothing in a pipe.
   let written = 0;

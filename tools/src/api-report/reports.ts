@@ -18,7 +18,7 @@ interface EntryPoint {
 function entryPoints(): EntryPoint[] {
   const written = publishedPackages().flatMap(({ folder, manifest }) =>
     Object.entries(manifest.exports ?? {}).flatMap(([subpath, target]) => {
-      if (typeof target === 'string' || subpath.includes('*')) return [];
+      if (typeof target === 'string' || subpath.includes('*') || subpath.endsWith('/internal')) return [];
       const specifier = manifest.name + subpath.slice(1);
       const path = join(folder, target.types.replace('dist', 'src').replace('.d.ts', '.ts'));
       return [{ report: specifier.replace('@crikit/', '').replace('/', '-'), specifier, path }];

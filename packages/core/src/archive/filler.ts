@@ -1,9 +1,9 @@
-import { type ByteSource, readWindows, toSource } from '../byte-source.js';
+import { readWindows, toSource } from '../byte-source.js';
 import { CrikitError } from '../errors.js';
 import type { JsonObject, SettingsReader } from '../json.js';
 import type { ReportOptions } from '../options.js';
 import { toBase64 } from '../text.js';
-import type { Piece } from './pieces.js';
+import { type Piece, repeated } from './pieces.js';
 
 const MAX_STORED_BYTES = 64 << 20;
 
@@ -33,13 +33,6 @@ export async function describeFiller(gaps: readonly Piece[], options: ReportOpti
     options.onWarning?.(new CrikitError('limit', reason));
   }
   return runs;
-}
-
-function repeated(byte: number, size: number): ByteSource {
-  return {
-    size,
-    read: (offset, length) => Promise.resolve(new Uint8Array(Math.max(0, Math.min(length, size - offset))).fill(byte)),
-  };
 }
 
 /** The reverse of {@link describeFiller}. @internal */

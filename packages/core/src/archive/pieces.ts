@@ -1,5 +1,4 @@
-import { type ByteSink, copySource, writeFill } from '../byte-sink.js';
-import { type ByteSource, sliceSource } from '../byte-source.js';
+import { type ByteSource, concatSources, sliceSource } from '../byte-source.js';
 
 /** Bytes with their place in a file. @internal */
 export interface Piece {
@@ -24,45 +23,47 @@ export function findGaps(source: ByteSource, ranges: readonly { offset: number; 
   return gaps;
 }
 
+/** `size` bytes of one value. */
+export function repeated(byte: number, size: number): ByteSource {
+  return {
+    size,
+    read(offset, wanted, scratch) {
+      const length = Math.max(0, Math.min(wanted, size - offset));
+      return Promise.resolve((scratch?.subarray(0, length) ?? new Uint8Array(length)).fill(byte));
+    },
+  };
+}
+
 /**
- * Writes a file of `size` bytes from its pieces. Where two overlap the earlier one wins. What they leave uncovered
- * comes from `filler`, and failing that is zero.
- * @internal
+ * A file of `size` bytes, made of its pieces as it is read. Where two overlap the earlier one wins. What they leave
+ * uncovered comes from `filler`, and failing that is zero.
  */
-export async function writePieces(
-  sink: ByteSink,
-  size: number,
-  pieces: readonly Piece[],
-  filler: readonly Piece[],
-  onPiece: (fraction: number) => Promise<void>,
-): Promise<void> {
+export function assemble(size: number, pieces: readonly Piece[], filler: readonly Piece[] = []): ByteSource {
   const padding = [...filler].sort(byOffset);
+  const parts: ByteSource[] = [];
   let nextPadding = 0;
   let position = 0;
 
-  async function copyUpTo({ offset, source }: Piece, end: number): Promise<void> {
-    const part = sliceSource(source, position - offset, end - position);
-    await copySource(part, sink);
+  function takeUpTo({ offset, source }: Piece, end: number): void {
+    const isWhole = offset === position && offset + source.size <= end;
+    const part = isWhole ? source : sliceSource(source, position - offset, end - position);
+    parts.push(part);
     position += part.size;
   }
 
-  async function padUpTo(end: number): Promise<void> {
+  function padUpTo(end: number): void {
     while (position < end) {
       const piece = padding.at(nextPadding);
       if (piece && piece.offset + piece.source.size <= position) nextPadding++;
-      else if (piece && piece.offset <= position) await copyUpTo(piece, end);
-      else {
-        const stop = Math.min(end, piece?.offset ?? end);
-        await writeFill(sink, stop - position);
-        position = stop;
-      }
+      else if (piece && piece.offset <= position) takeUpTo(piece, end);
+      else takeUpTo({ offset: position, source: repeated(0, Math.min(end, piece?.offset ?? end) - position) }, end);
     }
   }
 
   for (const piece of pieces.filter(({ source }) => source.size > 0).sort(byOffset)) {
-    await padUpTo(piece.offset);
-    await copyUpTo(piece, size);
-    await onPiece(position / size);
+    padUpTo(piece.offset);
+    takeUpTo(piece, size);
   }
-  await padUpTo(size);
+  padUpTo(size);
+  return concatSources(parts);
 }

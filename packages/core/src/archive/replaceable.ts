@@ -1,11 +1,28 @@
-import type { Entry } from '../container.js';
+import { copyWithProgress } from '../byte-sink.js';
+import { toSource } from '../byte-source.js';
+import type { Container, Entry } from '../container.js';
 import { CrikitError } from '../errors.js';
 
-/** Throws unless entry `index` exists and every other is intact, since a rebuilt archive would hide their damage. @internal */
-export function checkReplaceable(entries: readonly Entry[], index: number, format: string): void {
-  if (!(index in entries)) throw new CrikitError('argument', `there is no entry ${index}`, { format });
-  const other = entries.find((entry) => entry.damage && entry.index !== index)?.damage;
+/** Throws unless the entries to change exist and every other is intact, since a rebuilt archive would hide their damage. @internal */
+export function checkReplaceable(
+  entries: readonly Entry[],
+  changes: ReadonlyMap<number, unknown>,
+  format: string,
+): void {
+  for (const index of changes.keys())
+    if (!(index in entries)) throw new CrikitError('argument', `there is no entry ${index}`, { format });
+  const other = entries.find((entry) => entry.damage && !changes.has(entry.index))?.damage;
   if (!other) return;
   const hint = 'Extract the intact entries and pack them again.';
   throw new CrikitError(other.code, other.reason, { format, offset: other.offset, hint });
+}
+
+/** A container's `edit`, with the `replace` that follows from it. */
+export function editing(edit: Required<Container>['edit']): Pick<Required<Container>, 'edit' | 'replace'> {
+  return {
+    edit,
+    async replace(index, content, sink, options = {}) {
+      await copyWithProgress((await edit(new Map([[index, toSource(content)]]), options)).source, sink, options);
+    },
+  };
 }

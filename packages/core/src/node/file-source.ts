@@ -1,6 +1,7 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
 import type { ByteSource } from '../byte-source.js';
 import { CrikitError } from '../errors.js';
+import { readablePath, toDiskPath } from './disk-paths.js';
 import { withIoErrors } from './io-errors.js';
 
 const OPEN_FILES = 16;
@@ -22,29 +23,32 @@ function descriptorOf(source: ByteSource, path: string): number {
   let descriptor = descriptors.get(source);
   if (descriptor === undefined) {
     if (descriptors.size >= OPEN_FILES) close(...[...descriptors][0]);
-    descriptor = openSync(path, 'r');
+    descriptor = openSync(toDiskPath(path), 'r');
     descriptors.set(source, descriptor);
   }
   return descriptor;
 }
 
-/** A file on disk as a source. It needs no closing. */
+const isSameFile = (now: Stats, then: Stats): boolean =>
+  now.ino === then.ino && now.size === then.size && now.mtimeMs === then.mtimeMs && now.nlink > 0 === then.nlink > 0;
+
+/** A file on disk as a source. It needs no closing. Reading it fails once the file has changed. */
 export function fileSource(path: string): ByteSource {
-  const stats = withIoErrors('read', path, () => statSync(path));
-  if (!stats.isFile()) {
-    throw new CrikitError(
-      'io',
-      `cannot read ${path}: it is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}`,
-    );
-  }
+  const stats = withIoErrors('read', path, () => statSync(toDiskPath(path)));
+  const unreadable = (cause: string): CrikitError =>
+    new CrikitError('io', `cannot read ${readablePath(path)}: ${cause}`);
+  if (!stats.isFile()) throw unreadable(`it is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}`);
 
   // Reads are synchronous: from the system's cache they take less time than a trip through the thread pool.
   function read(offset: number, wanted: number, scratch?: Uint8Array): Uint8Array {
     const length = Math.max(0, Math.min(wanted, stats.size - offset));
     const bytes = scratch?.subarray(0, length) ?? new Uint8Array(length);
     for (let filled = 0; filled < length;) {
-      const count = readSync(descriptorOf(source, path), bytes, filled, length - filled, offset + filled);
-      if (count === 0) throw new CrikitError('io', `cannot read ${path}: it became shorter while being read`);
+      const descriptor = descriptorOf(source, path);
+      const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
+      // Offsets that were read from the old bytes would point anywhere in the new ones.
+      if (count === 0 || !isSameFile(fstatSync(descriptor), stats))
+        throw unreadable('it has changed since it was opened');
       filled += count;
     }
     return bytes;

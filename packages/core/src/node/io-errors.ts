@@ -1,4 +1,5 @@
 import { CrikitError } from '../errors.js';
+import { readablePath } from './disk-paths.js';
 
 const CAUSES: Partial<Record<string, string>> = {
   EACCES: 'permission denied',
@@ -20,7 +21,7 @@ const CAUSES: Partial<Record<string, string>> = {
 export function toIoError(action: 'read' | 'write', path: string, cause: unknown): Error {
   const { code, syscall, message } = cause as NodeJS.ErrnoException;
   if (code === undefined || syscall === undefined) return cause as Error;
-  return new CrikitError('io', `cannot ${action} ${path}: ${CAUSES[code] ?? message}`, { cause });
+  return new CrikitError('io', `cannot ${action} ${readablePath(path)}: ${CAUSES[code] ?? message}`, { cause });
 }
 
 /** Runs file-system calls, and throws their failure as an `io` error that names the path and the cause. @internal */

@@ -1,4 +1,5 @@
-import { effectiveKeyCode, type Entry, isKeyCode } from '@crikit/core';
+import { effectiveKeyCode, type Entry } from '@crikit/core';
+import { keyCodesOf } from '@crikit/core/internal';
 import type { OpenOptions } from '../format.js';
 
 /** Tells the user what key the given entries need once they are outside their bank. */
@@ -6,7 +7,7 @@ export function noteEffectiveKeys(entries: readonly Entry[], { key, onNote }: Op
   for (const subkey of new Set(entries.map((entry) => entry.subkey))) {
     if (!subkey) continue;
     const effective =
-      key !== undefined && isKeyCode(key)
+      key !== undefined && keyCodesOf(key).length > 0
         ? String(effectiveKeyCode(key, subkey))
         : `the game's key times ${effectiveKeyCode(1n, subkey)}, modulo 2^64; give --key to have it worked out`;
     onNote?.(

@@ -70,8 +70,8 @@ export async function writeAud(input: PcmInput, sink: ByteSink, options: AudEnco
   const { codec = 'ima', headerBytes = 12, spool = spoolInMemory } = options;
   const decodedBytes = sampleCount * channels * (codec === 'ima' ? 2 : 1);
   checkEncodable(pcm, FORMAT);
-  checkLimit('the sample rate', sampleRate, 0xffff, { format: FORMAT, hint: 'Resample with --rate.' });
-  checkLimit('the channel count', channels, 2, { format: FORMAT, hint: 'Mix down with --channels.' });
+  checkLimit('the sample rate', sampleRate, 0xffff, { format: FORMAT, hint: { code: 'resample', sampleRate: 0xffff } });
+  checkLimit('the channel count', channels, 2, { format: FORMAT, hint: { code: 'mix-down', channels: 2 } });
   checkLimit(
     'the decoded size',
     decodedBytes,

@@ -17,9 +17,10 @@ import {
   toHex,
   toSource,
 } from '@crikit/core';
+import { copyWithProgress, editing } from '@crikit/core/internal';
 import { FORMAT, idOfName, NAME_HASHES, type NameHash, readNames } from './mix-names.js';
 import { type MixEntry, type MixModel, readModel } from './mix-reader.js';
-import { writeModel } from './mix-writer.js';
+import { layOut } from './mix-writer.js';
 
 const ID = /^0x[\da-f]{8}(?=\.|$)/i;
 const KEY_SOURCE_BYTES = 80;
@@ -76,12 +77,14 @@ export async function openMix(input: ByteInput, options: ReportOptions = {}): Pr
     },
     entries,
     layout: (task = {}) => toLayout(model, hash, task),
-    async replace(index, content, sink, task = {}) {
-      checkReplaceable(entries, index, FORMAT);
-      const { id, was } = model.entries[index];
-      const replaced = { id, source: toSource(content), was: entries[index].damage ? null : was };
-      await writeModel({ ...model, entries: model.entries.with(index, replaced) }, sink, task);
-    },
+    ...editing(async (changes) => {
+      checkReplaceable(entries, changes, FORMAT);
+      const edited = model.entries.map((entry, index) => {
+        const source = changes.get(index);
+        return source ? { id: entry.id, source, was: entries[index].damage ? null : entry.was } : entry;
+      });
+      return { source: await layOut({ ...model, entries: edited }) };
+    }),
   };
 }
 
@@ -134,5 +137,5 @@ export async function packMix(
     restSize: settings?.integer('restSize') ?? 0,
     filler: readFiller(settings?.objects('filler')),
   };
-  await writeModel(model, sink, options);
+  await copyWithProgress(await layOut(model), sink, options);
 }

@@ -1,14 +1,15 @@
 import {
-  type ByteSink,
+  type ByteSource,
   checkLimit,
-  checkpoint,
   concatBytes,
+  concatSources,
   CrikitError,
   placeItems,
-  type TaskOptions,
+  readWindows,
+  toSource,
   viewOf,
-  writePieces,
 } from '@crikit/core';
+import { assemble } from '@crikit/core/internal';
 import { indexCipher } from './mix-cipher.js';
 import { FORMAT } from './mix-names.js';
 import { CHECKSUM_BYTES, indexBytes, type MixModel } from './mix-reader.js';
@@ -34,8 +35,22 @@ async function headerBytes(
   return concatBytes([prefix, keySource, (await indexCipher(keySource)).encrypt(concatBytes([index, padding]))]);
 }
 
-/** Writes an archive. Entries stay where they were for as long as they fit there, and the checksum is made afresh. */
-export async function writeModel(model: MixModel, sink: ByteSink, options: TaskOptions): Promise<void> {
+/** The checksum of the bodies, worked out when it is first read. */
+function checksumOf(bodies: ByteSource): ByteSource {
+  let digest: Promise<ByteSource> | undefined;
+  async function hashBodies(): Promise<ByteSource> {
+    const hash = (await import('@noble/hashes/legacy')).sha1.create();
+    for await (const window of readWindows(bodies)) hash.update(window);
+    return toSource(hash.digest());
+  }
+  return {
+    size: CHECKSUM_BYTES,
+    read: async (offset, length) => (await (digest ??= hashBodies())).read(offset, length),
+  };
+}
+
+/** Lays an archive out. Entries stay where they were for as long as they fit there, and the checksum is made afresh. */
+export async function layOut(model: MixModel): Promise<ByteSource> {
   const { entries, filler } = model;
   if (entries.length === 0)
     throw new CrikitError('argument', 'an archive needs at least one entry', { format: FORMAT });
@@ -44,25 +59,15 @@ export async function writeModel(model: MixModel, sink: ByteSink, options: TaskO
   const pieces = entries.map((entry) => ({ offset: places.get(entry) ?? 0, source: entry.source }));
   const bodySize = pieces.reduce((most, { offset, source }) => Math.max(most, offset + source.size), model.bodySize);
   checkLimit('the size of the entries', bodySize, 0xffffffff, { format: FORMAT });
-  await sink.write(
-    await headerBytes(
-      model,
-      pieces.map(({ offset }) => offset),
-      bodySize,
-    ),
-  );
-
-  const hash = (model.flags ?? 0) & 1 ? (await import('@noble/hashes/legacy')).sha1.create() : null;
-  const bodySink: ByteSink = {
-    write(bytes) {
-      hash?.update(bytes);
-      return sink.write(bytes);
-    },
-  };
-  await writePieces(bodySink, bodySize, pieces, filler, (fraction) => checkpoint(options, fraction));
-  if (hash) await sink.write(hash.digest());
-
-  const tailStart = model.bodySize + (hash ? CHECKSUM_BYTES : 0);
+  const offsets = pieces.map(({ offset }) => offset);
+  const bodies = assemble(bodySize, pieces, filler);
+  const checksum = (model.flags ?? 0) & 1 ? [checksumOf(bodies)] : [];
+  const tailStart = model.bodySize + CHECKSUM_BYTES * checksum.length;
   const tail = filler.map(({ offset, source }) => ({ offset: offset - tailStart, source }));
-  await writePieces(sink, model.restSize - tailStart, [], tail, () => Promise.resolve());
+  return concatSources([
+    toSource(await headerBytes(model, offsets, bodySize)),
+    bodies,
+    ...checksum,
+    assemble(model.restSize - tailStart, [], tail),
+  ]);
 }
