@@ -1,6 +1,7 @@
 import {
   type ByteInput,
   type ByteSink,
+  type ByteSource,
   collectBytes,
   type Container,
   checkReplaceable,
@@ -13,10 +14,12 @@ import {
   type TaskOptions,
   toSource,
 } from '@crikit/core';
+import { type Breach, copyWithProgress, editing } from '@crikit/core/internal';
 import { type AfsModel, FORMAT, indexEnd } from './afs-model.js';
-import { readModel } from './afs-reader.js';
+import { readIndex, readModel } from './afs-reader.js';
 import { formatTime, fromPlan, toLayout } from './afs-settings.js';
-import { writeModel } from './afs-writer.js';
+import { layOut } from './afs-writer.js';
+import { checkIndex } from './player-rules.js';
 
 function damageOf(model: AfsModel, index: number, name: string | null): CrikitError | undefined {
   const { source, was } = model.slots[index];
@@ -51,24 +54,24 @@ export async function openAfs(input: ByteInput, options: ReportOptions = {}): Pr
     details: { alignment, nameTable: nameTable?.pointer ?? 'none', nameTableOffset: nameTable?.offset },
     entries,
     layout: (task = {}) => toLayout(model, task),
-    async replace(index, content, sink, task = {}) {
-      checkReplaceable(entries, index, FORMAT);
-      const replaced = {
-        ...slots[index],
-        source: toSource(content),
-        was: entries[index].damage ? null : slots[index].was,
-      };
-      await writeModel({ ...model, slots: slots.with(index, replaced) }, sink, task);
-    },
+    ...editing(async (changes, task = {}) => {
+      checkReplaceable(entries, changes, FORMAT);
+      const edited = slots.map((slot, index) => {
+        const source = changes.get(index);
+        // A damaged entry's place means nothing, unless it follows from the others'.
+        return source ? { ...slot, source, was: entries[index].damage && !model.isBackToBack ? null : slot.was } : slot;
+      });
+      return { source: await layOut({ ...model, slots: edited }, task) };
+    }),
   };
 }
 
 /** Writes an archive from the settings that an opened one's `layout` gave, or a new one if there are none. */
 export async function packAfs(plan: PackPlan, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
-  await writeModel(fromPlan(plan, options), sink, options);
+  await copyWithProgress(await layOut(fromPlan(plan, options), options), sink, options);
 }
 
-/** The bytes of a new archive. Null makes an empty slot. */
+/** The bytes of a new archive. Null makes an empty slot, or in slot 0, whose offset the player needs, an empty file. */
 export function createAfs(
   files: readonly ({ name?: string; data: ByteInput } | null)[],
   options: TaskOptions = {},
@@ -79,4 +82,9 @@ export function createAfs(
     settings: null,
   }));
   return collectBytes((sink) => packAfs({ settings: null, entries }, sink, options));
+}
+
+/** The rules of CRI's player that an archive breaks. */
+export async function checkAfs(source: ByteSource): Promise<Breach[]> {
+  return checkIndex((await readIndex(source)).ranges, source.size);
 }

@@ -1,4 +1,4 @@
-import type { ByteSource, Piece, Placeable } from '@crikit/core';
+import { alignUp, type ByteSource, type Piece } from '@crikit/core';
 
 export const FORMAT = 'afs';
 export const NAME_BYTES = 32;
@@ -8,6 +8,18 @@ export const SECTOR_BYTES = 0x800;
 
 /** Where the index of `count` slots ends. */
 export const indexEnd = (count: number): number => 8 + 8 * count;
+
+/** What the index says of a slot. */
+export interface Range {
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** Whether a pointer is that of a name table for `count` slots which the end of the file has cut off. */
+export function isCutOffTable({ offset, size }: Range, count: number, fileSize: number): boolean {
+  const needed = RECORD_BYTES * count;
+  return count > 0 && size >= needed && size <= alignUp(needed, SECTOR_BYTES) && offset + needed > fileSize;
+}
 
 /** A slot's part of the name table. */
 export interface NameRecord {
@@ -22,7 +34,7 @@ export interface Slot {
   /** Null for an empty slot. */
   source: ByteSource | null;
   /** What the index said of it, or null for a new one. An empty slot has offset 0, and may still state a size. */
-  was: Placeable['was'];
+  was: Range | null;
   record: NameRecord;
 }
 
@@ -40,6 +52,9 @@ export interface NameTable {
 export interface AfsModel {
   /** The signature's last byte. */
   variant: number;
+  /** Whether entries must lie where CRI's player looks for them. If not, the game has a reader of its own. */
+  isBackToBack: boolean;
+  /** What new offsets are multiples of, unless the entries are back to back. */
   alignment: number;
   slots: Slot[];
   nameTable: NameTable | null;

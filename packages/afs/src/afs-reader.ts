@@ -15,19 +15,17 @@ import {
   blankRecord,
   FORMAT,
   indexEnd,
+  isCutOffTable,
   type NameRecord,
   type NameTable,
   POINTER_BYTES,
+  type Range,
   RECORD_BYTES,
   SECTOR_BYTES,
 } from './afs-model.js';
+import { isSummed } from './player-rules.js';
 
-interface Range {
-  offset: number;
-  size: number;
-}
-
-async function readIndex(source: ByteSource): Promise<{ variant: number; ranges: Range[] }> {
+export async function readIndex(source: ByteSource): Promise<{ variant: number; ranges: Range[] }> {
   const head = await source.read(0, 8);
   // The schema bounds the count too, but the file's size gives the better explanation.
   const count = head.length === 8 ? viewOf(head).getUint32(4, true) : 0;
@@ -78,7 +76,7 @@ async function findNameTable(source: ByteSource, ranges: Range[], options: Repor
       continue;
     if (offset + size <= source.size)
       return { pointer, pointerOffset, offset, statedSize: lenTable === size ? null : lenTable };
-    if (lenTable === size) {
+    if (isCutOffTable({ offset, size: lenTable }, ranges.length, source.size)) {
       options.onWarning?.(
         new CrikitError(
           'truncated',
@@ -123,9 +121,11 @@ export async function readModel(source: ByteSource, options: ReportOptions): Pro
   const entries = ranges.filter(({ offset }) => offset > 0);
   const tableRanges = table ? [{ offset: table.offset, size: RECORD_BYTES * ranges.length }] : [];
   const pointerRanges = table ? [{ offset: table.pointerOffset, size: POINTER_BYTES }] : [];
+  const isBackToBack = isSummed(ranges);
   return {
     variant,
-    alignment: alignmentOf([...entries, ...tableRanges]),
+    isBackToBack,
+    alignment: isBackToBack ? SECTOR_BYTES : alignmentOf([...entries, ...tableRanges]),
     slots: ranges.map((was, slot) => ({
       source: was.offset === 0 ? null : sliceSource(source, was.offset, was.size),
       was,

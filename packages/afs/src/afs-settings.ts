@@ -23,6 +23,7 @@ import {
   type Slot,
 } from './afs-model.js';
 import { encodeName } from './afs-names.js';
+import { wasBackToBack } from './unstated-layout.js';
 
 const TIME = /^(\d+)-(\d+)-(\d+)[ T](\d+):(\d+):(\d+)$/;
 
@@ -34,10 +35,13 @@ export function formatTime({ time }: NameRecord): string | undefined {
 
 function describeRecord(record: NameRecord, { holdsSizes }: NameTable): JsonObject {
   const name = decodeName(record.name);
+  const isPlain = (['windows', 'first'] as const).every((codes) =>
+    equalBytes(encodeName(name, codes).bytes, record.name),
+  );
   return {
     name,
     // Only where the text does not give the same bytes again, as when junk follows the name.
-    nameBytes: equalBytes(encodeName(name).bytes, record.name) ? undefined : toHex(record.name),
+    nameBytes: isPlain ? undefined : toHex(record.name),
     time: formatTime(record),
     private: holdsSizes ? undefined : record.privateField,
   };
@@ -45,12 +49,13 @@ function describeRecord(record: NameRecord, { holdsSizes }: NameTable): JsonObje
 
 /** An archive's settings, as `crikit.json` keeps them. */
 export async function toLayout(
-  { variant, alignment, slots, nameTable, size, filler }: AfsModel,
+  { variant, isBackToBack, alignment, slots, nameTable, size, filler }: AfsModel,
   options: ReportOptions,
 ): Promise<Layout> {
   return {
     settings: {
       variant,
+      backToBack: isBackToBack,
       alignment,
       size,
       nameTable: nameTable && { ...nameTable },
@@ -68,7 +73,12 @@ function nameFor({ settings, fileName }: PackEntry, options: ReportOptions): Uin
   const name = settings?.string('name') ?? fileName?.replace(/^.*\//, '') ?? '';
   const kept = settings?.hexBytes('nameBytes');
   if (kept?.length === NAME_BYTES && decodeName(kept) === name) return kept;
-  const { bytes, isCut } = encodeName(name);
+  // The file of an entry that has not been renamed has the name's characters, but for some ASCII ones.
+  const isExtracted =
+    !kept &&
+    settings?.integer('offset') !== undefined &&
+    Array.from(name).every((one) => one < '\x80' || fileName?.normalize('NFC').includes(one) !== false);
+  const { bytes, isCut } = encodeName(name, isExtracted ? 'first' : 'windows');
   if (isCut)
     options.onWarning?.(
       new CrikitError('limit', `the name "${name}" is cut to ${NAME_BYTES} bytes`, { format: FORMAT }),
@@ -114,12 +124,15 @@ export function fromPlan({ settings, entries }: PackPlan, options: ReportOptions
   const slots = entries.map((entry) => toSlot(entry, nameTable !== null, options));
   // A stated size that was the padded size of the old table would be too small for a longer one.
   if (nameTable && slots.some(({ was }) => !was)) nameTable.statedSize = null;
+  const alignment = settings?.integer('alignment', 1, 1 << 24) ?? SECTOR_BYTES;
+  const size = settings?.integer('size', 0, Number.MAX_SAFE_INTEGER) ?? 0;
   return {
     variant: settings?.choice('variant', [0, 0x20]) ?? 0,
-    alignment: settings?.integer('alignment', 1, 1 << 24) ?? SECTOR_BYTES,
+    isBackToBack: settings?.boolean('backToBack') ?? wasBackToBack(slots, entries, alignment, options),
+    alignment,
     slots,
     nameTable,
-    size: settings?.integer('size', 0, Number.MAX_SAFE_INTEGER) ?? 0,
+    size,
     filler: readFiller(settings?.objects('filler')),
   };
 }

@@ -1,30 +1,26 @@
 import {
-  alignUp,
-  type ByteSink,
   type ByteSource,
   checkLimit,
-  checkpoint,
   CrikitError,
   latin1,
   LIMITS,
   type Piece,
-  type Placeable,
-  placeItems,
-  type TaskOptions,
+  type ReportOptions,
   toSource,
   viewOf,
-  writePieces,
 } from '@crikit/core';
+import { assemble, reportBreaches } from '@crikit/core/internal';
 import {
   type AfsModel,
   FORMAT,
   indexEnd,
+  isCutOffTable,
   NAME_BYTES,
-  type NameTable,
   POINTER_BYTES,
   RECORD_BYTES,
-  type Slot,
 } from './afs-model.js';
+import { place, type Placement } from './afs-placement.js';
+import { checkIndex } from './player-rules.js';
 
 const MAX_SIZE = 2 ** 32;
 
@@ -35,68 +31,71 @@ function words(values: readonly number[]): Uint8Array {
   return bytes;
 }
 
-function nameTableBytes(slots: readonly Slot[], { holdsSizes }: NameTable): ByteSource {
+function nameTableBytes({ slots, nameTable }: AfsModel): Uint8Array {
+  if (!nameTable) return new Uint8Array();
   const bytes = new Uint8Array(RECORD_BYTES * slots.length);
   const view = viewOf(bytes);
   slots.forEach(({ source, record }, slot) => {
     const offset = RECORD_BYTES * slot;
     bytes.set(record.name, offset);
     record.time.forEach((part, at) => view.setUint16(offset + NAME_BYTES + 2 * at, part, true));
-    view.setUint32(offset + RECORD_BYTES - 4, holdsSizes ? (source?.size ?? 0) : record.privateField, true);
+    view.setUint32(offset + RECORD_BYTES - 4, nameTable.holdsSizes ? (source?.size ?? 0) : record.privateField, true);
   });
-  return toSource(bytes);
+  return bytes;
 }
 
-/** The table stays where it is, unless it is the last thing in the file and new entries have to go before it. */
-function tableItem({ slots }: AfsModel, table: NameTable, entries: readonly Placeable[]): Placeable {
-  const source = nameTableBytes(slots, table);
-  const { offset } = table;
-  const isLast = offset !== null && entries.every(({ was }) => !was || was.offset <= offset);
-  const moves = offset === null || (isLast && entries.some(({ was }) => !was));
-  return { source, was: moves ? null : { offset, size: source.size } };
+/** The name table and the pointer to it. */
+function tablePieces({ nameTable }: AfsModel, { ranges, tableOffset }: Placement, table: ByteSource): Piece[] {
+  if (!nameTable || tableOffset === null) return [];
+  const first = ranges.reduce((lowest, { offset }) => (offset > 0 ? Math.min(lowest, offset) : lowest), tableOffset);
+  const offset = nameTable.pointer === 'afterIndex' ? indexEnd(ranges.length) : first - POINTER_BYTES;
+  const pointer = words([tableOffset, nameTable.statedSize ?? table.size]);
+  return [
+    { offset: tableOffset, source: table },
+    { offset, source: toSource(pointer.subarray(0, first - offset)) },
+  ];
 }
 
-/** Writes an archive. Everything stays where it was for as long as it fits there. */
-export async function writeModel(model: AfsModel, sink: ByteSink, options: TaskOptions): Promise<void> {
-  const { slots, nameTable, alignment } = model;
+/** Zeros for the pointer of a name table that was cut off. It reads as padding, and would lead nowhere or to the wrong bytes. */
+async function deadPointers({ slots, nameTable, filler, size }: AfsModel): Promise<Piece[]> {
+  if (nameTable) return [];
+  const old = slots.flatMap(({ was }) => was ?? []);
+  const first = old.reduce((lowest, { offset }) => (offset > 0 ? Math.min(lowest, offset) : lowest), size);
+  const padding = assemble(first, [], filler);
+  const pieces: Piece[] = [];
+  for (const offset of [indexEnd(old.length), first - POINTER_BYTES]) {
+    if (offset < indexEnd(old.length) || offset + POINTER_BYTES > first) continue;
+    const view = viewOf(await padding.read(offset, POINTER_BYTES));
+    if (isCutOffTable({ offset: view.getUint32(0, true), size: view.getUint32(4, true) }, old.length, size))
+      pieces.push({ offset, source: toSource(new Uint8Array(POINTER_BYTES)) });
+  }
+  return pieces;
+}
+
+/** Holds the new index to the player's rules. One with a layout of its own is not for that player. */
+function checkForPlayer(model: AfsModel, { ranges, size }: Placement, options: ReportOptions): void {
+  if (!model.isBackToBack) return;
+  const old = model.slots.flatMap(({ was }) => was ?? []);
+  reportBreaches(checkIndex(ranges, size), checkIndex(old, model.size), FORMAT, options);
+}
+
+/** Lays an archive out. Its entries are read only when the result is. */
+export async function layOut(model: AfsModel, options: ReportOptions): Promise<ByteSource> {
+  const { slots } = model;
   checkLimit('the number of entries', slots.length, LIMITS.entries, { format: FORMAT });
-  const items = slots.map(({ source, was }): Placeable | null => source && { source, was: was?.offset ? was : null });
-  const entries = items.filter((item) => item !== null);
-  const table = nameTable && slots.length > 0 ? tableItem(model, nameTable, entries) : null;
-
-  const afterIndex = indexEnd(slots.length);
-  // Readers ignore the size in a pointer, so an entry that had its place may keep it.
-  const isPointerCut =
-    nameTable?.pointer === 'afterIndex' &&
-    entries.some(({ was }) => was && was.offset >= afterIndex + 4 && was.offset < afterIndex + POINTER_BYTES);
-  const start = afterIndex + (table ? (isPointerCut ? 4 : POINTER_BYTES) : 0);
-  const offsets = await placeItems(table ? [...entries, table] : entries, start, alignment);
-  const offsetOf = (item: Placeable): number => offsets.get(item) ?? 0;
-
-  const pieces: Piece[] = [...offsets].map(([{ source }, offset]) => ({ offset, source }));
-  const end = pieces.reduce(
-    (most, { offset, source }) => (source.size > 0 ? Math.max(most, offset + source.size) : most),
-    start,
-  );
-  const size = end <= model.size ? model.size : model.size % alignment === 0 ? alignUp(end, alignment) : end;
-  if (size > MAX_SIZE || pieces.some(({ offset }) => offset >= MAX_SIZE)) {
+  const table = toSource(nameTableBytes(model));
+  const placement = await place(model, table);
+  const { ranges, size } = placement;
+  if (size > MAX_SIZE || ranges.some(({ offset }) => offset >= MAX_SIZE)) {
     throw new CrikitError('limit', `the archive would take ${size} bytes, and its offsets reach only 4 GiB`, {
       format: FORMAT,
     });
   }
+  checkForPlayer(model, placement, options);
 
-  const index = items.flatMap((item, slot) =>
-    item ? [offsetOf(item), item.source.size] : [0, slots[slot].was?.offset ? 0 : (slots[slot].was?.size ?? 0)],
-  );
-  const header = words([0, slots.length, ...index]);
+  const header = words([0, slots.length, ...ranges.flatMap((range) => [range.offset, range.size])]);
   header.set([...latin1('AFS'), model.variant]);
-  pieces.push({ offset: 0, source: toSource(header) });
-  if (nameTable && table) {
-    const firstEntry = entries.reduce((lowest, item) => Math.min(lowest, offsetOf(item)), offsetOf(table));
-    const isAfterIndex = nameTable.pointer === 'afterIndex';
-    const pointer = words([offsetOf(table), nameTable.statedSize ?? table.source.size]);
-    const offset = isAfterIndex ? afterIndex : firstEntry - POINTER_BYTES;
-    pieces.push({ offset, source: toSource(pointer.subarray(0, firstEntry - offset)) });
-  }
-  await writePieces(sink, size, pieces, model.filler, (fraction) => checkpoint(options, fraction));
+  const entries = slots.flatMap(({ source }, slot) => (source ? { offset: ranges[slot].offset, source } : []));
+  const pieces = [{ offset: 0, source: toSource(header) }, ...entries, ...tablePieces(model, placement, table)];
+  return assemble(size, [...pieces, ...(await deadPointers(model))], placement.filler);
 }

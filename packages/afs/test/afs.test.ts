@@ -69,7 +69,7 @@ describe('archives with quirks', () => {
     );
   });
 
-  test('keep every other entry, name and private field through edits, and their offsets if the new entry fits', async () => {
+  test('keep every other entry, name and private field through edits, and in a layout of their own their offsets if the new entry fits', async () => {
     await fc.assert(
       fc.asyncProperty(
         quirkyArchives,
@@ -77,10 +77,11 @@ describe('archives with quirks', () => {
         async ({ file, bodies }, edits) => {
           for (const [choice, length] of edits) {
             const index = choice % bodies.length;
-            const before = (await (await openAfs(file)).layout()).entries;
-            const fits = length <= (bodies[index]?.length ?? -1);
+            const { entries: before, settings } = await (await openAfs(file)).layout();
+            const fits = !settings.backToBack && length <= (bodies[index]?.length ?? -1);
             file = await replace(file, index, filled(length, 7));
             bodies = bodies.with(index, [...filled(length, 7)]);
+            if (settings.backToBack) bodies[0] ??= [];
             const after = (await (await openAfs(file)).layout()).entries;
             const kept = (record) => ({ ...record, size: null, offset: fits ? record.offset : null });
             expect(after.map(kept)).toEqual(before.map(kept));
@@ -101,8 +102,9 @@ describe('archives with quirks', () => {
           settings: null,
         }));
         const packed = await repack(file, ([first, ...rest]) => [{ ...first, source: null }, ...rest, ...added]);
+        const { settings } = await (await openAfs(file)).layout();
         expect(await contentsOf(packed)).toEqual([
-          null,
+          settings.backToBack && (bodies[0] || count > 0) ? [] : null,
           ...bodies.slice(1),
           ...added.map((_, at) => [...filled(3, at)]),
         ]);

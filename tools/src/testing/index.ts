@@ -8,3 +8,4 @@ export { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
 export { CLI_PATH, workspacePath } from '../workspace.js';
 export { bytesOf, expectSameBytes, expectSameSamples, patched, warningsOf } from './assertions.js';
 export { decodeWithFfmpeg, ffmpeg } from './ffmpeg.js';
+export { readAfsAsPlayer, unclampedOvershoot } from './player.js';
