@@ -63,12 +63,12 @@ seq:
     doc: Samples a second.
   - id: num_samples
     type: u4
-    doc: Samples a channel. The footer may end the audio sooner.
+    doc: Samples a channel. The footer may end the audio sooner. An encoder that writes to a pipe leaves it 0.
   - id: cutoff
     type: u2
     doc: |
       The high-pass cut-off in hertz, nearly always 500. With the sample rate
-      it gives the two prediction coefficients. 0 in AHX.
+      it gives the two prediction coefficients. CRI's player reads it as signed. 0 in AHX.
   - id: version
     type: u1
     valid:
@@ -157,10 +157,10 @@ types:
         doc: Silent samples that the encoder put in front to align the loop's start. The loop points include them.
       - id: num_loops
         type: u2
-        doc: 1 in every known file that loops.
+        doc: 1 if the file loops. This is the field that CRI's player goes by.
       - id: enabled
         type: u4
-        doc: 1 if the file loops, 0 if not.
+        doc: 1 in files that loop. Other decoders go by it, and CRI's player ignores it.
       - id: start_sample
         type: u4
         doc: The first sample of the loop.
@@ -175,12 +175,8 @@ types:
         doc: The file offset just past the frame that holds the last sample.
     instances:
       is_usable:
-        value: >-
-          start_sample < end_sample and end_sample <= _root.num_samples
-          and (enabled == 1 or (enabled != 0 and num_loops == 1 and ofs_start < ofs_end))
-        doc: |
-          Whether this is a loop that lies inside the audio, and not zeros or
-          junk. An unusual flag counts only if the other fields bear it out.
+        value: num_loops == 1 and start_sample < end_sample and end_sample <= _root.num_samples
+        doc: Whether CRI's player loops here, and the loop lies inside the audio.
   tagged_chunk:
     doc: Optional information from CRI's tools. Unless `is_known`, these bytes are only padding.
     seq:

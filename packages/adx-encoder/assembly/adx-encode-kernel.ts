@@ -1,9 +1,28 @@
 // Encodes ADX frames. The twin is src/search/plain-encoder.ts.
-import { baseScale, loadSource, writeBlock } from './block';
+import { baseScale, loadSource, split, writeBlock } from './block';
 import { writeSearchedBlock } from './scale-search';
 import { encodeWindow, WINDOW_BLOCKS } from './trellis';
+import { lastHistory, overshoots, writeBlockWithinRange } from './within-range';
 
 export { configure, definePredictor } from './block';
+
+// @inline
+function encodeBlock(samples: usize, block: usize, channels: i32, history: i32, searches: bool): i32 {
+  loadSource(samples, channels * 2);
+  const base = baseScale(history);
+  const after =
+    searches && base > 1 ? writeSearchedBlock(block, history, base) : writeBlock(block, history, base, false, 0);
+  return split && overshoots(block, history) ? writeBlockWithinRange(block, history, base) : after;
+}
+
+/** Finishes a window greedily from its first block that overshoots, and returns the history after it. */
+function mendWindow(samples: usize, to: usize, blocks: i32, channels: i32, history: i32): i32 {
+  let block = 0;
+  for (; block < blocks && !overshoots(to + block * channels * 18, history); block++) history = lastHistory;
+  for (; block < blocks; block++)
+    history = encodeBlock(samples + block * channels * 64, to + block * channels * 18, channels, history, true);
+  return history;
+}
 
 /** `histories` holds two 16-bit samples a channel, newest first, and is updated. */
 export function encodeGreedily(
@@ -20,11 +39,7 @@ export function encodeGreedily(
     for (let channel = first; channel < end; channel++) {
       const block = to + (frame * channels + channel) * 18;
       const history = load<i32>(histories + channel * 4);
-      loadSource(samples + channel * 2, channels * 2);
-      const base = baseScale(history);
-      const after =
-        searches && base > 1 ? writeSearchedBlock(block, history, base) : writeBlock(block, history, base, false, 0);
-      store<i32>(histories + channel * 4, after);
+      store<i32>(histories + channel * 4, encodeBlock(samples + channel * 2, block, channels, history, searches));
     }
   }
 }
@@ -43,10 +58,9 @@ export function encodeByTrellis(
       const from = samples + frame * channels * 64 + channel * 2;
       const block = to + (frame * channels + channel) * 18;
       const history = load<i32>(histories + channel * 4);
-      store<i32>(
-        histories + channel * 4,
-        encodeWindow(from, block, min(WINDOW_BLOCKS, frames - frame), channels, history),
-      );
+      const blocks = min(WINDOW_BLOCKS, frames - frame);
+      const after = encodeWindow(from, block, blocks, channels, history);
+      store<i32>(histories + channel * 4, split ? mendWindow(from, block, blocks, channels, history) : after);
     }
   }
 }

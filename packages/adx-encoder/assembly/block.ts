@@ -54,6 +54,11 @@ export function predictLanes(histories: v128, isSplit: bool): v128 {
   return isSplit ? i32x4.add(part, i32x4.shr_s(i32x4.dot_i16x8_s(histories, v128.load(WEIGHTS, 16)), 12)) : part;
 }
 
+// @inline
+export function predictSample(newer: i32, older: i32): i32 {
+  return split ? ((c1 * newer) >> 12) + ((c2 * older) >> 12) : (c1 * newer + c2 * older) >> 12;
+}
+
 export function loadSource(samples: usize, stride: usize): void {
   for (let at: usize = 0; at < 128; at += 4, samples += stride) store<i32>(SOURCE + at, load<i16>(samples));
 }
@@ -113,7 +118,7 @@ export function writeBlock(block: usize, history: i32, scale: i32, guided: bool,
   let pair = 0;
   writeScale(block, scale);
   for (let at = 0; at < 32; at++) {
-    const prediction = split ? ((c1 * newer) >> 12) + ((c2 * older) >> 12) : (c1 * newer + c2 * older) >> 12;
+    const prediction = predictSample(newer, older);
     const ideal = f32(load<i32>(SOURCE + at * 4) - prediction) * load<f32>(INVERSE);
     let code = reinterpret<i32>((guided ? floor<f32>(ideal) : ideal) + ROUNDER) - ROUNDER_BITS;
     if (guided) code = max(-8, min(6, code)) + ((roundUps >> at) & 1);

@@ -22,6 +22,7 @@ export const WINDOW_BLOCKS = 64;
 const PATHS = 256;
 const MAX_STATES = 32;
 const SURVIVORS = 8;
+const OVERSHOOT_COSTS = memory.data<f32>([1099511627776, 1099511627776, 1099511627776, 1099511627776], 16);
 
 const SCALES = memory.data(32 * 4, 16);
 /** For each group of four scales, a vector for each state. */
@@ -58,9 +59,10 @@ function historyAfter(older: v128, samples: v128): v128 {
 }
 
 // @inline
-function costAfter(state: usize, source: v128, samples: v128): v128 {
+function costAfter(state: usize, source: v128, samples: v128, unclamped: v128, isSplit: bool): v128 {
   const error = f32x4.sub(source, samples);
-  return f32x4.add(v128.load(state), f32x4.mul(error, error));
+  const cost = f32x4.add(v128.load(state), f32x4.mul(error, error));
+  return isSplit ? f32x4.add(cost, v128.and(f32x4.ne(samples, unclamped), v128.load(OVERSHOOT_COSTS))) : cost;
 }
 
 /** Fills a state from the cheaper of its two parents, and returns the lanes in which that is the second. */
@@ -74,19 +76,20 @@ function merge(
   b: usize,
   bOlder: v128,
   bUnclamped: v128,
+  isSplit: bool,
 ): i32 {
   const aSamples = clampFloats(aUnclamped, ROUNDED_SAMPLE_RANGE);
   const bSamples = clampFloats(bUnclamped, ROUNDED_SAMPLE_RANGE);
-  const aCost = costAfter(a, source, aSamples);
-  const bCost = costAfter(b, source, bSamples);
+  const aCost = costAfter(a, source, aSamples, aUnclamped, isSplit);
+  const bCost = costAfter(b, source, bSamples, bUnclamped, isSplit);
   const takesB = f32x4.lt(bCost, aCost);
   v128.store(to, f32x4.pmin(aCost, bCost));
   v128.store(to, v128.bitselect(historyAfter(bOlder, bSamples), historyAfter(aOlder, aSamples), takesB), 16);
   return i32x4.bitmask(takesB);
 }
 
-function searchGroup(block: i32, survivors: i32, group: i32, states: i32): void {
-  const isSplit = split;
+// @inline
+function searchGroup(block: i32, survivors: i32, group: i32, states: i32, isSplit: bool): void {
   v128.store(GROUP, f32x4.convert_i32x4_s(v128.load(SCALES + group * 16)));
   v128.store(GROUP, f32x4.div(f32x4.splat(1), v128.load(GROUP)), 16);
   let from = STATES;
@@ -109,10 +112,10 @@ function searchGroup(block: i32, survivors: i32, group: i32, states: i32): void 
       const bLower = lowerSample(source, predictLanes(v128.load(b, 16), isSplit));
       const aOlder = i32x4.shl(v128.load(a, 16), 16);
       const bOlder = i32x4.shl(v128.load(b, 16), 16);
-      store<u8>(choices, merge(child, source, a, aOlder, aLower, b, bOlder, bLower));
+      store<u8>(choices, merge(child, source, a, aOlder, aLower, b, bOlder, bLower, isSplit));
       store<u8>(
         choices,
-        merge(child + 32, source, a, aOlder, f32x4.add(aLower, scales), b, bOlder, f32x4.add(bLower, scales)),
+        merge(child + 32, source, a, aOlder, f32x4.add(aLower, scales), b, bOlder, f32x4.add(bLower, scales), isSplit),
         1,
       );
     }
@@ -166,7 +169,11 @@ function searchBlock(block: i32, survivors: i32): i32 {
   const base = baseScale(history);
   const scales = spreadScales(base == 1 ? 1 : promisingScale(history, base));
   const states = base == 1 ? SURVIVORS : min(MAX_STATES, PATHS / scales);
-  for (let group = 0; group < scales / 4; group++) searchGroup(block, survivors, group, states);
+  for (let group = 0; group < scales / 4; group++) {
+    // Each version gets a copy of its own, so that the inner loop has no branch.
+    if (split) searchGroup(block, survivors, group, states, true);
+    else searchGroup(block, survivors, group, states, false);
+  }
 
   rankCosts(END_COSTS, END_RANKS, scales * states);
   let kept = 0;

@@ -1,7 +1,8 @@
 import type { AdxHeader } from '@crikit/adx';
 import { applyAdxCipher, largestScaleWord } from '@crikit/adx-crypto';
+import { headerBytes } from '@crikit/adx/internal';
 import { type ByteSink, checkpoint, collectBytes, plural, type PcmInput, regroup, toPcmSource } from '@crikit/core';
-import { footerBytes, headerBytes } from './adx-header-writer.js';
+import { footerBytes } from './adx-layout.js';
 import { type AdxEncodeOptions, planFile } from './adx-settings.js';
 import { paddedAudio } from './padded-audio.js';
 import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';

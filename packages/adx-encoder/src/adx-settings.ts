@@ -1,15 +1,25 @@
 import type { AdxHeader } from '@crikit/adx';
 import { type AdxCipher, type AdxKey, type AdxKeyInput, cipherOfKey, parseAdxKey } from '@crikit/adx-crypto';
+import { describeAdxKey } from '@crikit/adx-crypto/internal';
+import {
+  checkAdxHeader,
+  MAX_HEADER_BYTES,
+  SECTOR_BYTES,
+  SFA_AUDIO_OFFSET,
+  smallestAudioOffset,
+} from '@crikit/adx/internal';
 import {
   type AudioInfo,
   checkEncodable,
   checkLimit,
   CrikitError,
   type Effort,
+  type Hint,
   LIMITS,
   type TaskOptions,
 } from '@crikit/core';
-import { layOut, SFA_AUDIO_OFFSET, smallestAudioOffset } from './adx-layout.js';
+import { reportBreaches } from '@crikit/core/internal';
+import { layOut } from './adx-layout.js';
 import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';
 import type { Offload } from './search/channel-split.js';
 
@@ -23,9 +33,9 @@ export interface AdxEncodeOptions extends TaskOptions {
   version?: 3 | 4 | 5;
   /** 2 for fixed predictors, 3 (the default) for standard, 4 for exponential scales. */
   encoding?: 2 | 3 | 4;
-  /** The high-pass cut-off in hertz. The default is 500. */
+  /** The high-pass cut-off in hertz, up to 32,767. The default is 500. */
   cutoff?: number;
-  /** Starts the audio at 0x120, as Sofdec needs. */
+  /** Starts the audio at 0x120, as Sofdec needs. A loop then takes up to 32,767 samples of silence in front. */
   sfa?: boolean;
   /** Encrypts with this key. */
   key?: AdxKeyInput;
@@ -40,11 +50,11 @@ export interface AdxEncodeOptions extends TaskOptions {
 export const FORMAT = 'adx';
 const MAX_CHANNELS = 8;
 
-function refuse(reason: string, hint?: string): never {
+function refuse(reason: string, hint?: Hint): never {
   throw new CrikitError('argument', reason, { format: FORMAT, hint });
 }
 
-function checkRange(what: string, value: number, low: number, high: number, hint?: string): void {
+function checkRange(what: string, value: number, low: number, high: number, hint?: Hint): void {
   if (!Number.isInteger(value) || value < low || value > high)
     refuse(`${what} is ${value}, and must be from ${low} to ${high}`, hint);
 }
@@ -61,9 +71,9 @@ export function planFile(info: AudioInfo, options: AdxEncodeOptions): { header: 
   const { version = like?.version ?? 4, encoding = like?.encoding ?? 3, cutoff = like?.cutoff ?? 500 } = options;
   const { channels, sampleRate } = info;
   checkEncodable(info, FORMAT);
-  checkRange('the channel count', channels, 1, MAX_CHANNELS, 'Mix down with --channels.');
+  checkRange('the channel count', channels, 1, MAX_CHANNELS, { code: 'mix-down', channels: MAX_CHANNELS });
   checkRange('the sample rate', sampleRate, 1, LIMITS.sampleRate);
-  checkRange('the cut-off', cutoff, 0, 0xffff);
+  checkRange('the cut-off', cutoff, 0, 0x7fff, { code: 'give-cutoff' });
   checkRange('the version', version, 3, 5);
   checkRange('the encoding', encoding, 2, 4);
 
@@ -75,7 +85,7 @@ export function planFile(info: AudioInfo, options: AdxEncodeOptions): { header: 
     );
   }
 
-  const isSfa = options.sfa ?? (like?.audioOffset === SFA_AUDIO_OFFSET && !like.loop);
+  const { sfa: isSfa = false } = options;
   const loop = version === 5 ? null : info.loop;
   const warn = (reason: string): void =>
     options.onWarning?.(new CrikitError('unsupported', reason, { format: FORMAT }));
@@ -87,13 +97,13 @@ export function planFile(info: AudioInfo, options: AdxEncodeOptions): { header: 
   }
 
   const shape = { version, channels, infoChunk: like?.infoChunk ?? null };
-  if (smallestAudioOffset(shape, loop !== null) > (isSfa ? SFA_AUDIO_OFFSET : 0xf000)) shape.infoChunk = null;
-  const layout = layOut(
-    { ...info, loop },
-    shape,
-    isSfa ? SFA_AUDIO_OFFSET : like && !like.loop ? like.audioOffset : undefined,
-    isSfa,
-  );
+  const room = isSfa ? SFA_AUDIO_OFFSET : MAX_HEADER_BYTES - (loop ? SECTOR_BYTES : 0);
+  if (smallestAudioOffset(shape, loop !== null) > room) {
+    warn("the original's information chunk does not fit in the header, and is dropped");
+    shape.infoChunk = null;
+  }
+  const keptOffset = like && !like.loop && like.audioOffset <= MAX_HEADER_BYTES ? like.audioOffset : undefined;
+  const layout = layOut({ ...info, loop }, shape, isSfa ? SFA_AUDIO_OFFSET : keptOffset, isSfa);
   checkLimit('the sample count', layout.sampleCount, 0xffffffff, { format: FORMAT });
   if (loop)
     checkLimit(
@@ -103,18 +113,19 @@ export function planFile(info: AudioInfo, options: AdxEncodeOptions): { header: 
       { format: FORMAT },
     );
 
-  return {
-    header: {
-      ...shape,
-      ...layout,
-      encoding,
-      sampleRate,
-      cutoff,
-      cipher,
-      blockBytes: BLOCK_BYTES,
-      bitsPerSample: 4,
-      history: [],
-    },
-    key: cipher && options.key !== undefined ? parseAdxKey(options.key, cipher, options.subkey) : null,
+  const header = {
+    ...shape,
+    ...layout,
+    encoding,
+    sampleRate,
+    cutoff,
+    cipher,
+    blockBytes: BLOCK_BYTES,
+    bitsPerSample: 4,
+    history: [],
   };
+  reportBreaches(checkAdxHeader(header), like ? checkAdxHeader(like) : [], FORMAT, options);
+  if (!cipher || options.key === undefined) return { header, key: null };
+  if (typeof options.key === 'string') options.onNote?.(describeAdxKey(options.key, cipher, options.subkey));
+  return { header, key: parseAdxKey(options.key, cipher, options.subkey) };
 }

@@ -1,27 +1,41 @@
-import { readAdxHeader } from '@crikit/adx';
-import { type ByteInput, type ByteSource, concatSources, CrikitError, sliceSource, toSource } from '@crikit/core';
-import { headerBytes } from './adx-header-writer.js';
-import { SFA_AUDIO_OFFSET, smallestAudioOffset } from './adx-layout.js';
+import { openAdx } from '@crikit/adx';
+import { SFA_AUDIO_OFFSET, smallestAudioOffset, withHeader } from '@crikit/adx/internal';
+import {
+  type ByteInput,
+  type ByteSource,
+  CrikitError,
+  type ReportOptions,
+  sameBytes,
+  sliceSource,
+  toSource,
+} from '@crikit/core';
 import { FORMAT } from './adx-settings.js';
 
-/** An ADX as an SFA, the form that Sofdec takes. Only the header changes, and an SFA is returned as it is. */
-export async function toSfa(input: ByteInput): Promise<ByteSource> {
-  const source = toSource(input);
-  const header = await readAdxHeader(source);
-  if (header.audioOffset === SFA_AUDIO_OFFSET) return source;
-
-  const shift = SFA_AUDIO_OFFSET - header.audioOffset;
-  const loop = header.loop && {
-    ...header.loop,
-    startByte: header.loop.startByte + shift,
-    endByte: header.loop.endByte + shift,
-  };
-  const moved = { ...header, audioOffset: SFA_AUDIO_OFFSET, loop };
-  if (smallestAudioOffset(moved, loop !== null) > SFA_AUDIO_OFFSET) moved.infoChunk = null;
-  if (smallestAudioOffset(moved, loop !== null) > SFA_AUDIO_OFFSET) {
+/** An ADX as a movie's track: without a loop, with a true count, and with its audio at `audioOffset` if its fields fit. */
+export async function toTrack(source: ByteSource, audioOffset: number, options: ReportOptions): Promise<ByteSource> {
+  const { header, sampleCount } = await openAdx(source);
+  const fits = (infoChunk: Uint8Array | null, offset: number): boolean =>
+    smallestAudioOffset({ ...header, infoChunk }, false) <= offset;
+  if (!fits(null, Math.max(audioOffset, SFA_AUDIO_OFFSET))) {
     throw new CrikitError('limit', `the history of ${header.channels} channels does not fit in an SFA's header`, {
       format: FORMAT,
     });
   }
-  return concatSources([toSource(headerBytes(moved)), sliceSource(source, header.audioOffset)]);
+  if (header.loop) {
+    const reason = "the loop is dropped, since CRI's player would lose step with a movie's track at its end";
+    options.onWarning?.(new CrikitError('unsupported', reason, { format: FORMAT }));
+  }
+  const infoChunk = fits(header.infoChunk, audioOffset) ? header.infoChunk : null;
+  const track = withHeader(source, header, { audioOffset, sampleCount, infoChunk, loop: null });
+  // Padding may hold junk, which is kept as long as the fields and the loop count are right.
+  const fieldBytes = header.version === 4 ? 0x1c + 4 * Math.max(2, header.channels) : 0x18;
+  return (await sameBytes(sliceSource(track, 0, fieldBytes), sliceSource(source, 0, fieldBytes))) ? source : track;
+}
+
+/**
+ * An ADX as an SFA, the form that Sofdec takes. Only the header changes, and an SFA is returned as it is. A loop is
+ * dropped with a warning, since a movie's track must not have one.
+ */
+export function toSfa(input: ByteInput, options: ReportOptions = {}): Promise<ByteSource> {
+  return toTrack(toSource(input), SFA_AUDIO_OFFSET, options);
 }

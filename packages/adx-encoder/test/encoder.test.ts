@@ -13,6 +13,7 @@ import {
   seededRandom,
   snrDb,
   synthesize,
+  warningsOf,
 } from '@crikit/testing';
 import { decodeWav } from '@crikit/wav';
 import { encodeFrames } from '../src/search/frame-encoder.js';
@@ -123,10 +124,11 @@ test("an original's header form and AINF chunk are kept", async () => {
   });
 });
 
-test('an ADX becomes an SFA with the same samples and loop', async () => {
+test('an ADX becomes an SFA with the same samples, and without its loop', async () => {
   const file = await encodeAdx(audio(synthesize(3000, 2), 2, { start: 64, end: 2000 }));
-  const sfa = await toSfa(file);
-  expect(await readAdxHeader(sfa)).toMatchObject({ audioOffset: 0x120, loop: { start: 64, startByte: 0x120 + 72 } });
+  const [sfa, warnings] = await warningsOf((options) => toSfa(file, options));
+  expect(await readAdxHeader(sfa)).toMatchObject({ audioOffset: 0x120, loop: null });
+  expect(warnings).toEqual([expect.stringContaining('the loop is dropped')]);
   expectSameSamples((await decodeAdx(sfa)).samples, (await decodeAdx(file)).samples);
 });
 
@@ -145,6 +147,7 @@ test.each([
   [audio(new Int16Array(90), 9), {}, 'the channel count is 9'],
   [{ ...audio(new Int16Array(9)), sampleRate: 0 }, {}, 'the sample rate is 0'],
   [audio(new Int16Array(9)), { key: 'a', version: 3 }, 'only in version 4'],
+  [audio(new Int16Array(9)), { cutoff: 32768 }, 'the cut-off is 32768'],
   [audio(new Int16Array(9)), { cipher: 9 }, 'cipher 9 needs a key'],
 ])('what ADX cannot hold is refused (%#)', async (input, options, message) => {
   await expect(encodeAdx(input, options)).rejects.toThrow(message);

@@ -1,7 +1,9 @@
 import { adxSamplesPerBlock } from '@crikit/adpcm';
-import { type AdxKey, type AdxKeyInput, formatAdxKey, parseAdxKey } from '@crikit/adx-crypto';
-import { type ByteSource, CrikitError, hex, plural, type ReportOptions } from '@crikit/core';
+import { type AdxKey, type AdxKeyInput, formatAdxKey } from '@crikit/adx-crypto';
+import { adxKeyReadings } from '@crikit/adx-crypto/internal';
+import { type ByteSource, CrikitError, hasSignature, hex, plural, type ReportOptions } from '@crikit/core';
 import { AdxFrames, type BlockScan, countAudibleBlocks, largestWordOf, scanBlocks } from './adx-frames.js';
+import { SECTOR_BYTES } from './adx-header-writer.js';
 import { FORMAT, readAdxHeader } from './adx-header.js';
 
 /** The options for reading an ADX. */
@@ -25,6 +27,18 @@ async function weighBadBlocks(frames: AdxFrames, scan: BlockScan, options: Repor
   return null;
 }
 
+/** Where another ADX starts after the audio, if one does. Footers pad to a sector, so it is looked for in two. */
+export async function nextHeaderOffset({ source, header, bytes }: AdxFrames): Promise<number | null> {
+  const end = header.audioOffset + bytes.size;
+  const rest = await source.read(end, 2 * SECTOR_BYTES + header.blockBytes);
+  for (let at = rest.indexOf(0x80); at >= 0; at = rest.indexOf(0x80, at + 1)) {
+    if (rest[at + 1] !== 0 || !hasSignature(rest, '\x12\x04', at + 5)) continue;
+    const copyrightOffset = end + at + ((rest[at + 2] << 8) | rest[at + 3]) - 2;
+    if (hasSignature(await source.read(copyrightOffset, 6), '(c)CRI')) return end + at;
+  }
+  return null;
+}
+
 /** Reads the header, and finds the frames that the file really holds. Warns if that is not what the header says. */
 export async function locateFrames(source: ByteSource, options: ReportOptions): Promise<AdxFrames> {
   const header = await readAdxHeader(source);
@@ -33,7 +47,11 @@ export async function locateFrames(source: ByteSource, options: ReportOptions): 
     throw new CrikitError('malformed', reason, { format: FORMAT, offset: 0x13 });
   }
   const scan = await scanBlocks(new AdxFrames(source, header), null, header.cipher ? 0x7fff : largestWordOf(header));
-  const frames = new AdxFrames(source, header, scan.frameCount);
+  const held = scan.frameCount * adxSamplesPerBlock(header);
+  // CRI's encoder may end a sound without the block for its last few samples, which are then silent.
+  const isWhole =
+    held >= header.sampleCount || (scan.hasEndMarker && header.sampleCount - held < adxSamplesPerBlock(header));
+  const frames = new AdxFrames(source, header, scan.frameCount, (isWhole && header.sampleCount) || held);
 
   const audible = await weighBadBlocks(frames, scan, options);
   if (audible !== null && scan.firstBad) {
@@ -41,8 +59,7 @@ export async function locateFrames(source: ByteSource, options: ReportOptions): 
     throw new CrikitError('malformed', reason, { format: FORMAT, offset: scan.firstBad.offset });
   }
 
-  const held = frames.count * adxSamplesPerBlock(header);
-  if (held < header.sampleCount) {
+  if (!isWhole) {
     const cause = scan.hasEndMarker ? 'an end marker stops the audio' : 'the file is cut short';
     const problem = new CrikitError(
       'truncated',
@@ -51,6 +68,11 @@ export async function locateFrames(source: ByteSource, options: ReportOptions): 
     );
     if (held === 0 && !scan.hasEndMarker) throw problem;
     options.onWarning?.(problem);
+  }
+  const next = options.onWarning ? await nextHeaderOffset(frames) : null;
+  if (next !== null) {
+    const where = { format: FORMAT, offset: next, hint: { code: 'extract-parts' } } as const;
+    options.onWarning?.(new CrikitError('unsupported', 'another ADX follows the first, and is left as it is', where));
   }
   return frames;
 }
@@ -62,17 +84,23 @@ export async function checkKey(frames: AdxFrames, options: AdxOptions): Promise<
   if (options.key === undefined) {
     throw new CrikitError('key', `the audio is encrypted with cipher ${header.cipher}, and no key was given`, {
       format: FORMAT,
-      hint: 'Give the key, or recover it with `crikit key`.',
+      hint: { code: 'give-key' },
     });
   }
-  const key = parseAdxKey(options.key, header.cipher, options.subkey);
-  const scan = await scanBlocks(frames, key, largestWordOf(header));
-  const audible = await weighBadBlocks(frames, scan, options);
-  if (audible === null) return key;
+  const trials: { key: AdxKey; scan: BlockScan }[] = [];
+  for (const key of adxKeyReadings(options.key, header.cipher, options.subkey)) {
+    const scan = await scanBlocks(frames, key, largestWordOf(header));
+    if (scan.badCount === 0) return key;
+    trials.push({ key, scan });
+  }
+  const best = trials.reduce((one, other) => (other.scan.badCount < one.scan.badCount ? other : one));
+  const { key, scan } = trials[0];
+  const audible = await weighBadBlocks(frames, best.scan, options);
+  if (audible === null) return best.key;
   const reason = `wrong key: ${formatAdxKey(key)} gives impossible scales in ${scan.badCount} of ${audible} blocks`;
   throw new CrikitError('key', reason, {
     format: FORMAT,
     offset: scan.firstBad?.offset,
-    hint: 'Check the key, or recover it with `crikit key`.',
+    hint: { code: 'check-key' },
   });
 }

@@ -46,9 +46,11 @@ function createDecoder(frames: AdxFrames, options: AdxOptions): RangeDecoder {
       decodeAdxFrames(header, bytes, history, samples);
       const first = window++ * windowSamples;
       histories[window] = history.slice();
-      yield samples.subarray(Math.max(0, start - first) * channels, (end - first) * channels);
-      if (first + windowSamples >= end) return;
+      const held = (bytes.length / frames.frameBytes) * adxSamplesPerBlock(header);
+      yield samples.subarray(Math.max(0, start - first) * channels, Math.min(held, end - first) * channels);
+      if (first + held >= end) return;
     }
+    yield new Int16Array((end - Math.max(start, frames.count * adxSamplesPerBlock(header))) * channels);
   };
 }
 
@@ -64,7 +66,7 @@ export async function openAdx(input: ByteInput, options: AdxOptions = {}): Promi
   const frames = await locateFrames(toSource(input), options);
   const { header } = frames;
   const { version, encoding, cutoff, blockBytes, bitsPerSample, audioOffset } = header;
-  const sampleCount = Math.min(header.sampleCount, frames.count * adxSamplesPerBlock(header));
+  const { sampleCount } = frames;
   const info = { ...header, sampleCount, loop: loopWithin(header, sampleCount) };
   return {
     ...createPcmSource(info, createDecoder(frames, options)),

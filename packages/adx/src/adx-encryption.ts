@@ -6,6 +6,7 @@ import {
   largestScaleWord,
   parseAdxKey,
 } from '@crikit/adx-crypto';
+import { describeAdxKey } from '@crikit/adx-crypto/internal';
 import {
   type ByteInput,
   type ByteSink,
@@ -20,6 +21,7 @@ import {
 } from '@crikit/core';
 import { type AdxOptions, checkKey, locateFrames } from './adx-checks.js';
 import { type AdxFrames, scanBlocks } from './adx-frames.js';
+import { withHeader } from './adx-header-writer.js';
 import { FORMAT } from './adx-header.js';
 
 const CIPHER_OFFSET = 0x13;
@@ -52,7 +54,7 @@ async function rewrite(
   await copySource(sliceSource(frames.source, audioOffset + frames.bytes.size), sink);
 }
 
-/** Writes an encrypted copy of an ADX, without re-encoding it. */
+/** Writes an encrypted copy of an ADX, without re-encoding it. A version 3 header becomes version 4, as the player needs. */
 export async function encryptAdx(input: ByteInput, sink: ByteSink, options: AdxEncryptOptions): Promise<void> {
   const frames = await locateFrames(toSource(input), options);
   const { header } = frames;
@@ -64,7 +66,7 @@ export async function encryptAdx(input: ByteInput, sink: ByteSink, options: AdxE
       ...where,
       hint: 'Decrypt it first.',
     });
-  const hint = 'Use `crikit encode --key` instead.';
+  const hint = { code: 'encode-with-key' } as const;
   if (header.encoding !== 3)
     throw new CrikitError('unsupported', `players do not know encoding ${header.encoding} with a cipher`, {
       ...where,
@@ -76,12 +78,14 @@ export async function encryptAdx(input: ByteInput, sink: ByteSink, options: AdxE
     const reason = `a scale word is ${hex(firstBad.word)}, and cipher ${cipher} holds up to ${hex(largestScaleWord(cipher))}`;
     throw new CrikitError('limit', reason, { ...where, offset: firstBad.offset, hint });
   }
-  if (header.version !== 4) {
-    const reason = `the file has version ${header.version}, and other players know encryption only in version 4`;
+  if (typeof options.key === 'string') options.onNote?.(describeAdxKey(options.key, cipher, options.subkey));
+  if (header.version === 3) options.onNote?.("the header becomes version 4, since CRI's player decrypts nothing older");
+  if (header.version === 5) {
+    const reason = "the file has version 5, and decoders other than CRI's know encryption only in version 4";
     options.onWarning?.(new CrikitError('unsupported', reason, { ...where, hint }));
   }
   await rewrite(
-    frames,
+    header.version === 3 ? await locateFrames(withHeader(frames.source, header, { version: 4 }), {}) : frames,
     cipher,
     (bytes, firstBlock) => applyAdxCipher(bytes, cipher, key, firstBlock, header.blockBytes),
     sink,

@@ -15,11 +15,13 @@ export class AdxFrames {
   /** The frames as they are stored. */
   readonly bytes: ByteSource;
 
-  /** @param count How many frames to take, if the file has that many. By default, as many as the header claims. */
+  /** @param count How many frames to take, if the file has that many. By default, as many as the header claims, or all if it claims none. */
   constructor(
     readonly source: ByteSource,
     readonly header: AdxHeader,
-    count = Math.ceil(header.sampleCount / adxSamplesPerBlock(header)),
+    count = Math.ceil(header.sampleCount / adxSamplesPerBlock(header)) || Infinity,
+    /** The samples a channel that the file has. */
+    readonly sampleCount = header.sampleCount,
   ) {
     this.frameBytes = header.blockBytes * header.channels;
     this.count = Math.min(count, Math.floor((source.size - header.audioOffset) / this.frameBytes));

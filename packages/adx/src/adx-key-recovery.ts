@@ -1,7 +1,24 @@
-import { AdxKeyEvidence, type AdxKeyFinding, recoverFromEvidence, recoverFromStream } from '@crikit/adx-crypto';
-import { type ByteInput, checkpoint, CrikitError, equalBytes, type TaskOptions, toSource } from '@crikit/core';
-import { locateFrames } from './adx-checks.js';
-import type { AdxFrames } from './adx-frames.js';
+import {
+  type AdxKey,
+  AdxKeyEvidence,
+  type AdxKeyFinding,
+  formatAdxKey,
+  recoverFromEvidence,
+  recoverFromStream,
+} from '@crikit/adx-crypto';
+import { likelierNeighbour } from '@crikit/adx-crypto/internal';
+import {
+  type ByteInput,
+  type ByteSource,
+  checkpoint,
+  CrikitError,
+  equalBytes,
+  type TaskOptions,
+  toSource,
+} from '@crikit/core';
+import type { Breach } from '@crikit/core/internal';
+import { type AdxOptions, checkKey, locateFrames } from './adx-checks.js';
+import { type AdxFrames, largestWordOf, scanBlocks } from './adx-frames.js';
 import { FORMAT } from './adx-header.js';
 
 /** How many blocks to keep of all files together, and of each at least. */
@@ -56,10 +73,34 @@ export async function recoverAdxKeyFromPlain(
       throw new CrikitError('argument', reason, {
         format: FORMAT,
         offset: audioOffset + block * blockBytes,
-        hint: 'Leave out --plain.',
+        hint: { code: 'omit-plain' },
       });
     }
     values.set(block, words[at] ^ ((twin[0] << 8) | twin[1]));
   }
   return recoverFromStream(values, cipher, options);
+}
+
+/** The reading of a key that opens a file. Throws if there is none. Null if the file is not encrypted. */
+export async function fittingAdxKey(source: ByteSource, options: AdxOptions): Promise<AdxKey | null> {
+  return checkKey(await locateFrames(source, {}), options);
+}
+
+/** Looks for signs that a key which opens a file is slightly off, as a guessed one is. That makes clicks, not noise. */
+export async function checkAdxKey(source: ByteSource, options: AdxOptions): Promise<Breach[]> {
+  const frames = await locateFrames(source, {});
+  const key = await checkKey(frames, options);
+  if (!key) return [];
+  const { badCount } = await scanBlocks(frames, key, largestWordOf(frames.header));
+  const rival = likelierNeighbour(key, await gatherEvidence(frames, TOTAL_BLOCKS));
+  if (!rival) return [];
+  return [
+    {
+      rule: 'ADX 16',
+      severity: rival.isCertain || badCount > 0 ? 'error' : 'warning',
+      fault: `it ${rival.isCertain ? 'is' : 'may be'} encrypted with ${formatAdxKey(rival.key)}, a key that is close to ${formatAdxKey(key)} but not the same`,
+      effect: 'a game with the latter plays it with clicks',
+      remedy: { code: 'encode-with-key' },
+    },
+  ];
 }

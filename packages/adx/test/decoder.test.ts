@@ -1,8 +1,9 @@
 import { describe, expect, test } from '@jest/globals';
 import { decodeAdx, openAdx, readAdxHeader } from '@crikit/adx';
 import { encodeAdx } from '@crikit/adx-encoder';
-import { readSamples } from '@crikit/core';
-import { expectSameSamples, patched, synthesize, warningsOf } from '@crikit/testing';
+import { openAdxChain } from '@crikit/adx/internal';
+import { readSamples, toSource } from '@crikit/core';
+import { bytesOf, expectSameSamples, patched, synthesize, warningsOf } from '@crikit/testing';
 import fc from 'fast-check';
 
 const make = (length, channels = 1, { loop, ...options } = {}) =>
@@ -72,7 +73,7 @@ describe('headers', () => {
   });
 
   test.each([
-    ['a flag of 0', 0x24, [0, 0, 0, 0]],
+    ['a count of 0', 0x22, [0, 0]],
     ['an end past the audio', 0x30, [0, 9, 0, 0]],
     ['a start after the end', 0x28, [0, 0, 9, 0]],
     ['text', 0x20, [...Buffer.from('made by some other tool.')]],
@@ -106,6 +107,31 @@ describe('damage', () => {
     );
     expect(audio.sampleCount).toBe(320);
     expect(warnings).toHaveLength(1);
+  });
+
+  test('a count of 0, as a pipe leaves it, stands for all the frames', async () => {
+    const file = await make(1024, 2);
+    for (const piped of [patched(file, 12, [0, 0, 0, 0]), patched(file, 12, [0, 0, 0, 0]).subarray(0, -18)])
+      expectSameSamples((await decodeAdx(piped)).samples, (await decodeAdx(file)).samples);
+  });
+
+  test.each([0, 64])('three samples without a block, after %i others, are silence', async (count) => {
+    const whole = await make(64);
+    const file = patched(Buffer.concat([whole.subarray(0, 0x28 + (count / 32) * 18), whole.subarray(-18)]), 15, [
+      count + 3,
+    ]);
+    const [{ samples }, warnings] = await warningsOf((options) => decodeAdx(file, options));
+    expect([[...samples], warnings]).toEqual([[...(await decodeAdx(whole)).samples.subarray(0, count), 0, 0, 0], []]);
+  });
+
+  test('a second sound in the file is told of, and can be taken out', async () => {
+    const parts = [await make(1000, 1, { loop: { start: 0, end: 900 } }), await make(500, 2), await make(99)];
+    const file = Buffer.concat(parts);
+    expect((await warningsOf((options) => openAdx(file, options)))[1]).toEqual([
+      expect.stringContaining('another ADX follows'),
+    ]);
+    const { entries } = await openAdxChain(toSource(file));
+    expect(await Promise.all(entries.map(({ source }) => bytesOf(source)))).toEqual(parts);
   });
 
   test('an end marker ends the audio, wherever it is', async () => {

@@ -9,6 +9,7 @@ import {
   expectSameBytes,
   expectSameSamples,
   patched,
+  seededRandom,
   synthesize,
 } from '@crikit/testing';
 
@@ -46,7 +47,21 @@ describe('key recovery', () => {
     samples.set(synthesize(100_000), 2_600_000);
     const [finding] = await recoverAdxKeys([await encode(samples, { key, cipher, effort: 'fast' })]);
     expect(best(finding)).toBe(expected);
-    expect(finding.verdict).toBe(finding.fitCount === 1 || key === 'cricket' ? 'settled' : 'several');
+    // The last key's stream repeats early, so its neighbours are never ruled out.
+    expect(finding.verdict).toBe(key.startsWith('0abc') ? 'several' : 'settled');
+  });
+
+  test("leaves the key of steady noise open, unless that of CRI's free tools fits", async () => {
+    const random = seededRandom(5);
+    const noise = Int16Array.from({ length: 8000 }, () => 6000 * (random() - 0.5));
+    const [other] = await recoverAdxKeys([await encode(noise, { key: '20017698399865' })]);
+    const [free] = await recoverAdxKeys([await encode(noise, { key: '136909719928' })]);
+    expect([other.verdict, free.verdict, free.fitCount > 1, best(free)]).toEqual([
+      'several',
+      'settled',
+      true,
+      '03fc:0749:12ef',
+    ]);
   });
 
   test('says when a file is too short to tell, unless another shares its key', async () => {

@@ -1,4 +1,4 @@
-import { keyStreamAt, largestScaleWord } from '../cipher.js';
+import { keyStreamAt, largestScaleWord, storedBits } from '../cipher.js';
 import { type AdxCipher, type AdxKey, keyPrimes } from '../keys.js';
 import type { AdxKeyEvidence } from './evidence.js';
 
@@ -8,6 +8,16 @@ const RANKING_BUDGET = 8_000_000;
 const TYPICAL_STEP = 0.15;
 /** How much likelier a key is, as a logarithm, if CRI's tools could have made it. */
 const USUAL_FORM_BONUS = { 8: 20, 9: 5 };
+
+/** The key that CRI's free tools use for cipher 9, and so the likeliest by far wherever it fits. */
+export const FREE_TOOLS_KEY: AdxKey = { start: 0x03fc, multiplier: 0x0749, increment: 0x12ef };
+
+// How much likelier than another a key has to be, as a logarithm. On real and made sounds, a wrong key led the true one
+// by up to 32 by chance, and in steady noise by up to 0.016 a block.
+const LEAD = { suspect: 18, wrong: 35, settled: 100 };
+const LEAD_PER_BLOCK = 0.04;
+/** How many keys to either side of a given one are compared with it. */
+const NEIGHBOURS = 128;
 
 /** Whether a key string (cipher 8) or a key code (cipher 9) can give this key. */
 export function hasUsualForm({ start, multiplier, increment }: AdxKey, cipher: AdxCipher): boolean {
@@ -39,19 +49,49 @@ function surprise(
   return sum;
 }
 
-/** Sorts keys that all fit some files, the likeliest first. */
-export function rankKeys(keys: readonly AdxKey[], files: readonly AdxKeyEvidence[]): AdxKey[] {
+/** Whether a key gives every block a scale that its cipher can hold. */
+export function fits(key: AdxKey, { blocks, words, cipher }: AdxKeyEvidence): boolean {
+  return blocks.every(
+    (block, at) => ((words[at] ^ keyStreamAt(key, block)) & storedBits(cipher)) <= largestScaleWord(cipher),
+  );
+}
+
+/** Copies of one sound would count its accidents many times. */
+function withoutCopies(files: readonly AdxKeyEvidence[]): AdxKeyEvidence[] {
+  return [...new Map(files.map((file) => [file.words.slice(0, 16).join(), file])).values()];
+}
+
+/** Sorts keys that all fit some files, the likeliest first, and says whether that one is so far ahead as to be certain. */
+export function rankKeys(
+  keys: readonly AdxKey[],
+  files: readonly AdxKeyEvidence[],
+): { keys: AdxKey[]; isClear: boolean } {
   const { cipher } = files[0];
-  const scored = keys.map((key) => {
-    let score = hasUsualForm(key, cipher) ? -USUAL_FORM_BONUS[cipher] : 0;
-    let budget = keys.length > 1 ? RANKING_BUDGET / keys.length : 0;
-    for (const file of files) {
-      score += surprise(file, key, budget);
-      budget -= file.blocks.length;
-    }
-    return { key, score };
-  });
-  return scored.sort((a, b) => a.score - b.score).map(({ key }) => key);
+  const scored = keys.map((key) => ({ key, score: hasUsualForm(key, cipher) ? -USUAL_FORM_BONUS[cipher] : 0 }));
+  const budget = keys.length > 1 ? RANKING_BUDGET / keys.length : 0;
+  let blockCount = 0;
+  for (const file of withoutCopies(files)) {
+    for (const one of scored) one.score += surprise(file, one.key, budget - blockCount);
+    blockCount = Math.min(budget, blockCount + file.blocks.length);
+  }
+  scored.sort((a, b) => a.score - b.score);
+  const lead = scored.length > 1 ? scored[1].score - scored[0].score : 0;
+  return { keys: scored.map(({ key }) => key), isClear: lead > LEAD.settled + LEAD_PER_BLOCK * blockCount };
+}
+
+/** A key whose stream is a constant away from that of `key`, and which explains a file much better. */
+export function likelierNeighbour(key: AdxKey, file: AdxKeyEvidence): { key: AdxKey; isCertain: boolean } | null {
+  const mask = storedBits(file.cipher);
+  const blockCount = Math.min(file.blocks.length, RANKING_BUDGET / (2 * NEIGHBOURS));
+  const own = surprise(file, key, blockCount) - LEAD_PER_BLOCK * blockCount;
+  let best = { key, lead: 0 };
+  for (let shift = -NEIGHBOURS; shift <= NEIGHBOURS; shift++) {
+    const increment = (key.increment + shift * (1 - key.multiplier)) & mask;
+    const other = { start: (key.start + shift) & mask, multiplier: key.multiplier & mask, increment };
+    const lead = shift !== 0 && fits(other, file) ? own - surprise(file, other, blockCount) : 0;
+    if (lead > best.lead) best = { key: other, lead };
+  }
+  return best.lead > LEAD.suspect ? { key: best.key, isCertain: best.lead > LEAD.wrong } : null;
 }
 
 /**

@@ -1,9 +1,9 @@
 import type { TaskOptions } from '@crikit/core';
-import { keyStreamAt, largestScaleWord, storedBits } from '../cipher.js';
-import { type AdxCipher, type AdxKey, keyPrimes } from '../keys.js';
+import { largestScaleWord, storedBits } from '../cipher.js';
+import { type AdxCipher, type AdxKey, formatAdxKey, keyPrimes } from '../keys.js';
 import type { AdxKeyEvidence } from './evidence.js';
 import { type Clues, PERIOD, searchKeys } from './key-search.js';
-import { hasUsualForm, rankKeys, withoutMirrors } from './ranking.js';
+import { fits, FREE_TOOLS_KEY, hasUsualForm, rankKeys, withoutMirrors } from './ranking.js';
 import type { Circle } from './sieve.js';
 
 /** The keys that fit a group of files. */
@@ -17,7 +17,8 @@ export interface AdxKeyFinding {
   /** How many keys fit, counting as one those that give the same stream. If they are too many, a lower bound. */
   readonly fitCount: number;
   /**
-   * `settled`: one key fits, or only one of a few can come from a key string. `several`: a few fit, and they differ
+   * `settled`: one key fits, or one of a few stands out: it is far the likeliest, it alone can come from a key string, or it is
+   * that of CRI's free tools. `several`: a few fit, and they differ
    * slightly. `too-short`: too many fit to choose. `none`: no key with an odd multiplier fits.
    */
   readonly verdict: 'settled' | 'several' | 'too-short' | 'none';
@@ -38,12 +39,6 @@ const bitsPerClue = ({ size, arc }: Circle): number => Math.log2(size / arc);
 
 function cluesOf({ blocks, words, cipher }: AdxKeyEvidence): [number, number][] {
   return blocks.map((block, at) => [block % PERIOD, words[at] & ~largestScaleWord(cipher)]);
-}
-
-function fits(key: AdxKey, { blocks, words, cipher }: AdxKeyEvidence): boolean {
-  return blocks.every(
-    (block, at) => ((words[at] ^ keyStreamAt(key, block)) & storedBits(cipher)) <= largestScaleWord(cipher),
-  );
 }
 
 /** All keys that fit, or a lower bound on their number if that is too large to list them. */
@@ -100,13 +95,19 @@ async function searchGroup(
   const others = waiting.slice(1).filter((index) => files[index].cipher === cipher);
   const members = new Set([waiting[0], ...others.filter((index) => merge(clues, files[index]))]);
   const found = await keysFor(clues, cipher, circleOf(cipher), options);
+  const pooled = (): AdxKeyEvidence[] => [...members].map((index) => files[index]);
+  if (cipher === 9 && pooled().every((file) => fits(FREE_TOOLS_KEY, file))) {
+    for (const index of others) if (fits(FREE_TOOLS_KEY, files[index])) members.add(index);
+    const isOther = (key: AdxKey): boolean => formatAdxKey(key) !== formatAdxKey(FREE_TOOLS_KEY);
+    const rivals = typeof found === 'number' ? [] : found.filter(isOther);
+    const verdict = clues.size >= AGREEMENT_BITS ? 'settled' : 'several';
+    const fitCount = typeof found === 'number' ? found : rivals.length + 1;
+    return { members: [...members], cipher, keys: [FREE_TOOLS_KEY, ...rivals], fitCount, verdict };
+  }
   if (typeof found === 'number' || found.length > MAX_KEYS) return toFinding(found, cipher, [...members]);
 
   // Files that are silent where the others sound, or too short to compare, can still be tried against the keys.
-  let keys = rankKeys(
-    found,
-    [...members].map((index) => files[index]),
-  );
+  let { keys, isClear } = rankKeys(found, pooled());
   const memberCount = members.size;
   for (const index of others.filter((other) => !members.has(other))) {
     const isTelling = files[index].blocks.length * bitsPerClue(circleOf(cipher)) >= AGREEMENT_BITS;
@@ -114,12 +115,9 @@ async function searchGroup(
     if (fitting.length > 0) members.add(index);
     if (fitting.length > 0 && isTelling) keys = fitting;
   }
-  if (members.size > memberCount)
-    keys = rankKeys(
-      keys,
-      [...members].map((index) => files[index]),
-    );
-  return toFinding(withoutMirrors(keys, files[waiting[0]]), cipher, [...members]);
+  if (members.size > memberCount) ({ keys, isClear } = rankKeys(keys, pooled()));
+  const finding = toFinding(withoutMirrors(keys, files[waiting[0]]), cipher, [...members]);
+  return isClear ? { ...finding, verdict: 'settled' } : finding;
 }
 
 /**

@@ -24,7 +24,7 @@ export interface Coding {
 const single = Math.fround;
 const ROUNDER = 12582912;
 
-const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
+export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
 /** Sorts by cost as the kernel does: without a cost's lowest 8 bits, and with ties in the order given. */
 export function cheapestFirst<T extends { cost: number }>(items: readonly T[]): T[] {
@@ -91,6 +91,11 @@ export class Block {
     return single(cost + single((this.source[at] - sample) ** 2));
   }
 
+  writeScale(bytes: Uint8Array, scale: number): void {
+    const word = this.codec.encoding === 4 ? 12 - Math.log2(scale) : (this.#predictorIndex << 13) | (scale - 1);
+    bytes.set([word >> 8, word]);
+  }
+
   /**
    * Codes the block with one scale, and writes it if `bytes` is given.
    *
@@ -106,10 +111,7 @@ export class Block {
       cost = this.costAfter(cost, at, newer);
       if (bytes) bytes[2 + (at >> 1)] = (bytes[2 + (at >> 1)] << 4) | (code & 15);
     }
-    if (bytes) {
-      const word = this.codec.encoding === 4 ? 12 - Math.log2(scale) : (this.#predictorIndex << 13) | (scale - 1);
-      bytes.set([word >> 8, word]);
-    }
+    if (bytes) this.writeScale(bytes, scale);
     return { scale, cost, history: [newer, older] };
   }
 }

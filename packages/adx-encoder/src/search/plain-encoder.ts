@@ -2,6 +2,7 @@ import type { Effort } from '@crikit/core';
 import { Block, BLOCK_BYTES, BLOCK_SAMPLES, type History, type SearchCodec } from './block.js';
 import { searchScale } from './scale-search.js';
 import { encodeWindow, WINDOW_BLOCKS } from './trellis.js';
+import { replay, writeWithinRange } from './within-range.js';
 
 /** The first channel, and the one after the last. */
 export type ChannelRange = readonly [number, number];
@@ -16,9 +17,24 @@ function encodeGreedily(
   for (const [at, source] of sources.entries()) {
     const block = new Block(codec, source, history);
     const scale = searches && block.baseScale > 1 ? searchScale(block, history) : block.baseScale;
-    history = block.code(history, scale, outputs[at]).history;
+    const after = block.code(history, scale, outputs[at]).history;
+    history =
+      codec.version === 3 && !replay(block, history, outputs[at])
+        ? writeWithinRange(block, history, outputs[at])
+        : after;
   }
   return history;
+}
+
+/** The trellis avoids clamping where it can. From a block in which it could not, the window is finished greedily. */
+function encodeByTrellis(codec: SearchCodec, sources: Int16Array[], outputs: Uint8Array[], history: History): History {
+  const { blocks, after } = encodeWindow(codec, sources, outputs, history);
+  for (const [at, block] of codec.version === 3 ? blocks.entries() : []) {
+    const next = replay(block, history, outputs[at]);
+    if (!next) return encodeGreedily(codec, sources.slice(at), outputs.slice(at), history, true);
+    history = next;
+  }
+  return after;
 }
 
 /** The definition of the encoder. The arguments are those of `encodeFrames`. */
@@ -42,7 +58,7 @@ export function encodeFramesPlainly(
       const history: History = [histories[2 * channel], histories[2 * channel + 1]];
       const after =
         effort === 'best'
-          ? encodeWindow(codec, sources, outputs, history)
+          ? encodeByTrellis(codec, sources, outputs, history)
           : encodeGreedily(codec, sources, outputs, history, effort === 'normal');
       histories.set(after, 2 * channel);
     }

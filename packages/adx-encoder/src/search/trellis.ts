@@ -12,6 +12,8 @@ const MAX_STATES = 32;
 const SURVIVORS = 8;
 /** The kernel's lanes. Endings are listed in its order, so that ties fall the same way. */
 const LANES = 4;
+/** More than any block's error, so that in version 3 a path that overshoots 16 bits loses to all that do not. */
+const OVERSHOOT_COST = 2 ** 40;
 
 interface Path {
   cost: number;
@@ -37,9 +39,11 @@ function spreadScales(block: Block, centre: number): number[] {
 function extend(block: Block, path: Path, at: number, roundUp: number): Path {
   const { scale, parent } = path;
   const prediction = block.predict(path.newer, path.older);
-  const newer = block.sampleFor(prediction, block.codeFor(at, prediction, scale, roundUp), scale);
+  const code = block.codeFor(at, prediction, scale, roundUp);
+  const newer = block.sampleFor(prediction, code, scale);
+  const overshoots = block.codec.version === 3 && newer !== prediction + code * scale;
   return {
-    cost: block.costAfter(path.cost, at, newer),
+    cost: Math.fround(block.costAfter(path.cost, at, newer) + (overshoots ? OVERSHOOT_COST : 0)),
     newer,
     older: path.newer,
     roundUps: path.roundUps | (roundUp << at),
@@ -83,13 +87,13 @@ function searchBlock(block: Block, survivors: Path[], history: History): Path[] 
     .map((path) => ({ ...path, cost: Math.max(0, Math.fround(path.cost - cheapest[0].cost)) }));
 }
 
-/** Encodes consecutive blocks of one channel, and returns the history after them. */
+/** Encodes consecutive blocks of one channel, and returns them with the history after them. */
 export function encodeWindow(
   codec: SearchCodec,
   sources: Int16Array[],
   outputs: Uint8Array[],
   history: History,
-): History {
+): { blocks: Block[]; after: History } {
   let survivors: Path[] = [{ cost: 0, newer: history[0], older: history[1], roundUps: 0, scale: 1, parent: null }];
   const blocks = sources.map((source) => {
     const likeliest: History = [survivors[0].newer, survivors[0].older];
@@ -100,5 +104,5 @@ export function encodeWindow(
   for (let path = survivors[0], at = blocks.length - 1; path.parent; path = path.parent, at--) {
     blocks[at].code([path.parent.newer, path.parent.older], path.scale, outputs[at], path.roundUps);
   }
-  return [survivors[0].newer, survivors[0].older];
+  return { blocks, after: [survivors[0].newer, survivors[0].older] };
 }
