@@ -5,6 +5,7 @@ import {
   type ByteSource,
   createPcmSource,
   CrikitError,
+  hasSignature,
   latin1,
   type Pcm,
   plural,
@@ -12,16 +13,7 @@ import {
   toSource,
 } from '@crikit/core';
 import { applyMask, maskOf } from './ahx-frame.js';
-import {
-  type AhxHeader,
-  type AhxOptions,
-  checkKey,
-  fitsKey,
-  type Frame,
-  indexFrames,
-  parseKey,
-  readHeader,
-} from './ahx-index.js';
+import { type AhxHeader, type AhxOptions, fitsKey, type Frame, indexWithKey, readHeader } from './ahx-index.js';
 import { FORMAT, FRAME_HEADER, FRAME_SAMPLES, FULL_FRAME_BYTES } from './layer-2.js';
 
 /** An opened AHX. */
@@ -33,6 +25,8 @@ export interface AhxAudio extends Audio {
 }
 
 const WINDOW_FRAMES = 32;
+/** How far past the audio another sound is looked for: two sectors. */
+const SEARCHED_BYTES = 4096;
 
 /** Standard Layer II frames: decrypted, and filled with zeros to their full size. A damaged one has no bands. */
 async function restoreFrames(source: ByteSource, frames: readonly Frame[], key: AdxKey | null): Promise<Uint8Array[]> {
@@ -100,22 +94,33 @@ function reportDamage({ sampleCount, audioOffset }: AhxHeader, frames: readonly 
   }
 }
 
+async function reportSecondSound(source: ByteSource, frames: readonly Frame[], options: AhxOptions): Promise<void> {
+  const last = frames.at(-1);
+  const rest =
+    last && options.onWarning ? await source.read(last.offset + last.length, SEARCHED_BYTES) : new Uint8Array();
+  // The footer ends in the same words as a header, but no frame follows it.
+  if (rest.some((_byte, at) => hasSignature(rest, `(c)CRI${FRAME_HEADER}`, at)))
+    options.onWarning?.(
+      new CrikitError('unsupported', 'another AHX follows the first, and is left as it is', { format: FORMAT }),
+    );
+}
+
 /** Opens an AHX for decoding in chunks. The facts need no key; a missing or wrong one fails the first read. */
 export async function openAhx(input: ByteInput, options: AhxOptions = {}): Promise<AhxAudio> {
   const source = toSource(input);
   const header = await readHeader(source);
-  const key = parseKey(header, options);
-  const frames = await indexFrames(source, header, key);
+  const { frames, key, fault } = await indexWithKey(source, header, options);
   reportDamage(header, frames, options);
+  await reportSecondSound(source, frames, options);
   const { sampleRate, type } = header;
-  const sampleCount = Math.min(header.sampleCount, frames.length * FRAME_SAMPLES);
+  const sampleCount = Math.min(header.sampleCount || Infinity, frames.length * FRAME_SAMPLES);
   const bitRate =
     (frames.reduce((sum, { length }) => sum + length, 0) * 8 * sampleRate) /
     (1000 * FRAME_SAMPLES * frames.length || 1);
 
   // Voices are short and do not loop, so a seek simply decodes from the start.
   const pcm = createPcmSource({ channels: 1, sampleRate, sampleCount, loop: null }, async function* (start, end) {
-    checkKey(header, frames, key);
+    if (fault) throw fault;
     let first = 0;
     for await (const samples of decodeFrames(source, frames.slice(0, Math.ceil(end / FRAME_SAMPLES)), key)) {
       yield samples.subarray(Math.max(0, start - first), end - first);

@@ -1,4 +1,5 @@
 import { type AdxKeyInput, parseAdxKey } from '@crikit/adx-crypto';
+import { describeAdxKey } from '@crikit/adx-crypto/internal';
 import {
   type ByteSink,
   checkEncodable,
@@ -18,9 +19,10 @@ import {
 } from '@crikit/core';
 import { applyMask, maskOf, readShape } from './ahx-frame.js';
 import { allocate } from './encoder/allocation.js';
-import { DELAY_SAMPLES, FilterBank } from './encoder/filter-bank.js';
+import { FilterBank } from './encoder/filter-bank.js';
 import { frameBytes } from './encoder/frame-writer.js';
 import { FIXED_BITS, FORMAT, FRAME_SAMPLES, FULL_FRAME_BYTES } from './layer-2.js';
+import { DROPPED_SAMPLES } from './player-rules.js';
 
 /** The options of the AHX encoder. */
 export interface AhxEncodeOptions extends TaskOptions {
@@ -37,8 +39,6 @@ const FOOTER = '\x80\x01\0\x0cAHXE(c)CRI\0\0';
 const SMALLEST_FRAME_BYTES = 48;
 /** Bytes that quiet frames leave unspent go to later ones, up to this many frames' worth. */
 const RESERVOIR_FRAMES = 4;
-/** A start that stays within this of zero can be given up to cancel the delay. */
-const QUIET_PEAK = 16;
 
 function frameBudget(sampleRate: number, bitRate = (96 * sampleRate) / 22050): number {
   const bytesPerKilobit = (125 * FRAME_SAMPLES) / sampleRate;
@@ -58,22 +58,22 @@ function headerBytes(sampleRate: number, sampleCount: number, { type = 0x11, key
   return bytes;
 }
 
-/** The audio from `start` on, and then the silence that pushes its tail through the filter bank. */
-async function* flushed(pcm: PcmSource, start: number): AsyncGenerator<Int16Array> {
-  yield* pcm.chunks({ start, reuseBuffers: true });
-  yield new Int16Array(DELAY_SAMPLES);
+/** The audio from its second sample on, and then the silence that pushes its tail through the filter bank. */
+async function* flushed(pcm: PcmSource): AsyncGenerator<Int16Array> {
+  yield* pcm.chunks({ start: 1, reuseBuffers: true });
+  yield new Int16Array(1 + DROPPED_SAMPLES);
 }
 
 /**
- * Encodes mono audio as AHX. The format delays audio by 481 samples. If that many at the start are silent they are
- * dropped to make up for it; otherwise the result is that much longer. Either way nothing is lost at the end.
+ * Encodes mono audio as AHX, timed for CRI's player, which drops the first 480 samples and then gives exactly the
+ * audio. Other decoders, crikit's too, drop nothing, so they give it 480 samples late and without its last 480.
  */
 export async function writeAhx(input: PcmInput, sink: ByteSink, options: AhxEncodeOptions = {}): Promise<void> {
   const pcm = toPcmSource(input);
   checkEncodable(pcm, FORMAT);
-  checkLimit('the channel count', pcm.channels, 1, { format: FORMAT, hint: 'Mix down with --channels 1.' });
+  checkLimit('the channel count', pcm.channels, 1, { format: FORMAT, hint: { code: 'mix-down', channels: 1 } });
   checkLimit('the sample rate', pcm.sampleRate, LIMITS.sampleRate, { format: FORMAT });
-  checkLimit('the sample count', pcm.sampleCount, 0xffffffff - DELAY_SAMPLES, { format: FORMAT });
+  checkLimit('the sample count', pcm.sampleCount, 0xffffffff, { format: FORMAT });
   const budget = frameBudget(pcm.sampleRate, options.bitRate);
   const key = options.key === undefined ? null : parseAdxKey(options.key, 8);
   if (pcm.loop)
@@ -81,16 +81,14 @@ export async function writeAhx(input: PcmInput, sink: ByteSink, options: AhxEnco
       new CrikitError('unsupported', 'the format has no place for a loop, so the loop is dropped', { format: FORMAT }),
     );
 
-  const startsQuietly =
-    pcm.sampleCount > DELAY_SAMPLES &&
-    (await readSamples(pcm, 0, DELAY_SAMPLES)).every((sample) => Math.abs(sample) <= QUIET_PEAK);
-  if (!startsQuietly) options.onNote?.(`the audio starts ${DELAY_SAMPLES} samples late, which is the format's delay`);
-  const sampleCount = pcm.sampleCount + (startsQuietly ? 0 : DELAY_SAMPLES);
+  if (typeof options.key === 'string') options.onNote?.(describeAdxKey(options.key, 8));
+  const { sampleCount } = pcm;
+  // Starting one sample in turns the filters' delay of 481 into the 480 that the player drops.
+  const bank = new FilterBank((await readSamples(pcm, 0, 1))[0]);
   await sink.write(headerBytes(pcm.sampleRate, sampleCount, options));
 
-  const bank = new FilterBank();
   let [spare, done] = [0, 0];
-  for await (const samples of regroup(flushed(pcm, startsQuietly ? DELAY_SAMPLES : 0), FRAME_SAMPLES)) {
+  for await (const samples of regroup(flushed(pcm), FRAME_SAMPLES)) {
     const bands = bank.split(samples);
     const allowed = Math.min(FULL_FRAME_BYTES, Math.floor(budget + spare / RESERVOIR_FRAMES));
     const frame = frameBytes(bands, allocate(bands, 8 * allowed - FIXED_BITS));

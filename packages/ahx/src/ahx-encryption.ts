@@ -1,4 +1,5 @@
 import { type AdxKey, type AdxKeyInput, parseAdxKey } from '@crikit/adx-crypto';
+import { describeAdxKey } from '@crikit/adx-crypto/internal';
 import {
   type ByteInput,
   type ByteSink,
@@ -13,15 +14,7 @@ import {
   withReadAhead,
 } from '@crikit/core';
 import { applyMask, maskOf } from './ahx-frame.js';
-import {
-  type AhxHeader,
-  type AhxOptions,
-  checkKey,
-  type Frame,
-  indexFrames,
-  parseKey,
-  readHeader,
-} from './ahx-index.js';
+import { type AhxHeader, type AhxOptions, type Frame, indexFrames, indexWithKey, readHeader } from './ahx-index.js';
 import { FORMAT } from './layer-2.js';
 
 const CIPHER_OFFSET = 0x13;
@@ -63,6 +56,7 @@ export async function encryptAhx(
   const header = await readHeader(source);
   if (header.isEncrypted)
     throw new CrikitError('argument', 'the file is already encrypted', { format: FORMAT, hint: 'Decrypt it first.' });
+  if (typeof options.key === 'string') options.onNote?.(describeAdxKey(options.key, 8));
   await rewrite(source, header, await indexFrames(source, header, null), parseAdxKey(options.key, 8), sink, options);
 }
 
@@ -71,8 +65,7 @@ export async function decryptAhx(input: ByteInput, sink: ByteSink, options: AhxO
   const source = toSource(input);
   const header = await readHeader(source);
   if (!header.isEncrypted) throw new CrikitError('argument', 'the file is not encrypted', { format: FORMAT });
-  const key = parseKey(header, options);
-  const frames = await indexFrames(source, header, key);
-  checkKey(header, frames, key);
+  const { frames, key, fault } = await indexWithKey(source, header, options);
+  if (fault) throw fault;
   await rewrite(source, header, frames, key, sink, options);
 }

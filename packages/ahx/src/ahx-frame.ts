@@ -11,6 +11,8 @@ const LAST_KEYED_BAND = 8;
 export interface FrameShape {
   /** All its bits but those of its scale factors. */
   otherBits: number;
+  /** Each band's allocation. */
+  allocations: number[];
   /** The bands in use, and their selections as stored. */
   bands: number[];
   selections: number[];
@@ -31,6 +33,7 @@ export function readShape(bytes: Uint8Array, offset: number): FrameShape {
   );
   return {
     otherBits,
+    allocations,
     bands,
     selections: frame.selections.slice(0, bands.length),
     keyPart: bands[0] === 0 ? frame.selections[0] : 0,

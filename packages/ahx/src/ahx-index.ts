@@ -1,4 +1,5 @@
-import { type AdxKey, type AdxKeyInput, formatAdxKey, parseAdxKey } from '@crikit/adx-crypto';
+import { type AdxKey, type AdxKeyInput, formatAdxKey } from '@crikit/adx-crypto';
+import { adxKeyReadings } from '@crikit/adx-crypto/internal';
 import {
   type ByteSource,
   checkLimit,
@@ -88,7 +89,10 @@ function findLength(bytes: Uint8Array, shape: FrameShape, mask: number, isKeyed:
 export async function indexFrames(file: ByteSource, header: AhxHeader, key: AdxKey | null): Promise<Frame[]> {
   const source = withReadAhead(file);
   const frames: Frame[] = [];
-  for (let offset = header.audioOffset; frames.length * FRAME_SAMPLES < header.sampleCount + FRAME_SAMPLES;) {
+  for (
+    let offset = header.audioOffset;
+    frames.length * FRAME_SAMPLES < (header.sampleCount || Infinity) + FRAME_SAMPLES;
+  ) {
     const bytes = await source.read(offset, LOOKAHEAD_BYTES);
     if (isFooter(bytes, 0) || isFooter(bytes, 1)) break;
     const shape = hasSignature(bytes, FRAME_HEADER) ? readShape(bytes, offset) : null;
@@ -105,27 +109,48 @@ export async function indexFrames(file: ByteSource, header: AhxHeader, key: AdxK
   return frames;
 }
 
-export function parseKey({ isEncrypted }: AhxHeader, { key }: AhxOptions): AdxKey | null {
-  return isEncrypted && key !== undefined ? parseAdxKey(key, 8) : null;
-}
-
 export const fitsKey = ({ shape, length }: Frame, key: AdxKey | null): boolean =>
   shape !== null && lengthOf(shape, maskOf(shape, key)) === length;
 
-/** Throws unless the key gives the frames the lengths that they have. A wrong one is out in most frames that use it. */
-export function checkKey(header: AhxHeader, frames: readonly Frame[], key: AdxKey | null): void {
-  if (!header.isEncrypted) return;
-  const hint = 'Recover the key with `crikit key`.';
-  if (!key)
-    throw new CrikitError('key', 'the audio is encrypted with cipher 8, and no key was given', {
-      format: FORMAT,
-      hint,
-    });
+/** Why a key does not open the frames, if it does not. A wrong one gives most frames that use it the wrong length. */
+function keyFault(header: AhxHeader, frames: readonly Frame[], key: AdxKey | null): CrikitError | null {
+  if (!header.isEncrypted) return null;
+  if (!key) {
+    const reason = 'the audio is encrypted with cipher 8, and no key was given';
+    return new CrikitError('key', reason, { format: FORMAT, hint: { code: 'give-key' } });
+  }
   for (const part of [1, 2, 3]) {
     const keyed = frames.filter(({ shape }) => shape?.keyPart === part);
     const wrong = keyed.filter((frame) => !fitsKey(frame, key));
     if (wrong.length <= keyed.length * DAMAGE_SHARE) continue;
     const reason = `wrong key: ${formatAdxKey(key)} gives the wrong length to ${wrong.length} of ${plural(keyed.length, 'frame')}`;
-    throw new CrikitError('key', reason, { format: FORMAT, offset: wrong[0].offset, hint });
+    return new CrikitError('key', reason, { format: FORMAT, offset: wrong[0].offset, hint: { code: 'check-key' } });
   }
+  return null;
+}
+
+/** A file's frames, and the reading of the key that opens them or else why none does. */
+export interface KeyedFrames {
+  frames: Frame[];
+  key: AdxKey | null;
+  fault: CrikitError | null;
+}
+
+/** Finds the frames under each reading of the key in turn. */
+export async function indexWithKey(source: ByteSource, header: AhxHeader, options: AhxOptions): Promise<KeyedFrames> {
+  const trials: KeyedFrames[] = [];
+  for (const key of header.isEncrypted && options.key !== undefined ? adxKeyReadings(options.key, 8) : [null]) {
+    const frames = await indexFrames(source, header, key);
+    const fault = keyFault(header, frames, key);
+    if (!fault) return { frames, key, fault };
+    trials.push({ frames, key, fault });
+  }
+  return trials[0];
+}
+
+/** The reading of a key that opens a file. Throws if there is none. Null if the file is not encrypted. */
+export async function fittingAhxKey(source: ByteSource, options: AhxOptions): Promise<AdxKey | null> {
+  const { key, fault } = await indexWithKey(source, await readHeader(source), options);
+  if (fault) throw fault;
+  return key;
 }

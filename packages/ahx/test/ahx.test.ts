@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { formatAdxKey } from '@crikit/adx-crypto';
 import { decodeAhx, decryptAhx, encodeAhx, encryptAhx, openAhx, recoverAhxKeys } from '@crikit/ahx';
+import { checkAhx } from '@crikit/ahx/internal';
 import { collectBytes, toSource } from '@crikit/core';
 import { CriAhx } from '@crikit/parsers/cri_ahx';
 import { KaitaiStream } from '@crikit/parsers/runtime';
@@ -17,6 +18,7 @@ import {
   synthesize,
   warningsOf,
 } from '@crikit/testing';
+import fc from 'fast-check';
 import { indexFrames, readHeader } from '../src/ahx-index.js';
 
 const voice = (samples) => ({ channels: 1, sampleRate: 22050, samples });
@@ -52,16 +54,47 @@ test('the file, as the schema reads it', async () => {
   expect((await openAhx(file)).bitRate).toBeLessThanOrEqual(48);
 });
 
-test('nothing is lost at either end, and a quiet start cancels the delay', async () => {
-  const late = (await decodeAhx(await encodeAhx(tones))).samples.subarray(481);
-  expect(late).toHaveLength(9000);
-  for (const start of [0, 8900])
-    expect(snrDb(tones.samples.subarray(start, start + 100), late.subarray(start))).toBeGreaterThan(25);
+/** What CRI's player gives: the header's count of samples, after the first 480. */
+async function played(file) {
+  const count = Buffer.from(file).readUInt32BE(12);
+  return (await decodeAhx(patched(file, 12, [0, 0, 0, 0]))).samples.subarray(480, 480 + count);
+}
 
-  const quiet = voice(tones.samples.map((sample, at) => (at < 600 ? 0 : sample)));
-  const { samples } = await decodeAhx(await encodeAhx(quiet));
-  expect(samples).toHaveLength(9000);
-  expect(snrDb(quiet.samples, samples)).toBeGreaterThan(35);
+test.each([1, 672, 673, 9000])(
+  "in CRI's player, %i samples come out on time and nothing is lost at either end",
+  async (length) => {
+    const samples = tones.samples.subarray(9000 - length);
+    const file = await encodeAhx(voice(samples));
+    const heard = await played(file);
+    expect([heard.length, await checkAhx(toSource(file))]).toEqual([length, []]);
+    for (const start of [0, Math.max(0, length - 100)])
+      expect(snrDb(samples.subarray(start, start + 100), heard.subarray(start))).toBeGreaterThan(20);
+  },
+);
+
+test("no audio and no bit rate breaks a rule of CRI's player", async () => {
+  // A lone tone in band 1 has all the bits to itself.
+  const requests = fc.record({
+    pitch: fc.integer({ min: 100, max: 200 }),
+    level: fc.integer({ min: 1, max: 32000 }),
+    bitRate: fc.integer({ min: 8, max: 160 }),
+  });
+  await fc.assert(
+    fc.asyncProperty(requests, async ({ pitch, level, bitRate }) => {
+      const samples = Int16Array.from({ length: 2500 }, (_, at) => level * Math.sin((at * pitch) / 1000));
+      expect(await checkAhx(toSource(await encodeAhx(voice(samples), { bitRate })))).toEqual([]);
+    }),
+    { seed: 23, numRuns: 25 },
+  );
+});
+
+test('a second voice in the file is told of', async () => {
+  const file = await encodeAhx(tones);
+  const warningsFor = async (bytes) => (await warningsOf((options) => openAhx(bytes, options)))[1];
+  expect([await warningsFor(file), await warningsFor(Buffer.concat([file, file]))]).toEqual([
+    [],
+    [expect.stringContaining('another AHX')],
+  ]);
 });
 
 test('a sync word inside a frame does not split it', async () => {
@@ -81,7 +114,7 @@ test('a cut-off file decodes as far as it goes, and a damaged frame is silenced'
   const [{ sampleCount }, others] = await warningsOf((options) =>
     decodeAhx(patched(file, frames[2].offset + 4, [0, 0]), options),
   );
-  expect([sampleCount, ...others]).toEqual([9481, expect.stringContaining('silenced 1 damaged frame')]);
+  expect([sampleCount, ...others]).toEqual([9000, expect.stringContaining('silenced 1 damaged frame')]);
 });
 
 test('encryption changes no sample, needs its key, and gives it away in the lengths of the frames', async () => {

@@ -106,8 +106,9 @@ export async function ahxQuality(): Promise<Table> {
     // The rate that leaves room for AHX's header and footer, and for the frame that keeps the tail.
     const seconds = (pcm.sampleCount + MPEG_DELAY_SAMPLES + 1152) / pcm.sampleRate;
     const ahx = await encodeAhx(pcm, { bitRate: (statSync(mp2).size - 52) / 125 / seconds });
-    const { samples } = await decodeAhx(ahx);
-    const ours = snrDb(pcm.samples, samples.subarray(samples.length - pcm.sampleCount));
+    // As CRI's player gives it: all the frames, less the first 480 samples.
+    const { samples } = await decodeAhx(ahx.slice().fill(0, 12, 16));
+    const ours = snrDb(pcm.samples, samples.subarray(MPEG_DELAY_SAMPLES - 1));
     const isMet = ours >= theirs && ahx.length <= statSync(mp2).size;
     rows.push([
       `${kilobits} kbit/s`,

@@ -1,4 +1,5 @@
 import { BAND_LEVELS, SCALE_FACTOR_BITS, SCALE_FACTOR_STARTS, tripleBits } from '../layer-2.js';
+import { isSilencedByPlayer } from '../player-rules.js';
 
 export const PART_SAMPLES = 12;
 const LAST_SCALE_FACTOR = 62;
@@ -59,6 +60,7 @@ function codingsOf(samples: Float64Array, band: number): BandCoding[] {
     allocation < BAND_LEVELS[band].length && codings[codings.length - 1].error > INAUDIBLE_ERROR;
     allocation++
   ) {
+    if (isSilencedByPlayer(band, allocation)) continue;
     const levels = BAND_LEVELS[band][allocation];
     const errors = factors.map((factor) => parts.map((part) => errorOf(part, factor, levels)));
     SCALE_FACTOR_STARTS.forEach((starts, selection) => {

@@ -5,10 +5,8 @@ const TAPS = 512;
 const STEP = 32;
 /** Samples a band in one frame. */
 export const BAND_SAMPLES = FRAME_SAMPLES / STEP;
-/** How much later a sample comes out of the decoder than it went into the encoder. */
-export const DELAY_SAMPLES = TAPS - STEP + 1;
 
-/** Splits audio into MPEG's bands, a frame at a time. */
+/** Splits audio into MPEG's bands, a frame at a time. A decoder gives each sample back 481 later. */
 export class FilterBank {
   /** The last frame's end, and then the frame. */
   readonly #input = new Float64Array(TAPS - STEP + FRAME_SAMPLES);
@@ -19,6 +17,11 @@ export class FilterBank {
   readonly #cosines = BAND_LEVELS.map((_levels, band) =>
     new Float64Array(64).map((_zero, tap) => Math.cos(((2 * band + 1) * (tap - 16) * Math.PI) / 64)),
   );
+
+  /** @param previous The sample before the first frame. */
+  constructor(previous: number) {
+    this.#input[this.#input.length - 1] = previous;
+  }
 
   /** For each band, the frame's 36 samples. A frame that is short is filled with silence. */
   split(samples: Int16Array): Float64Array[] {
