@@ -16,6 +16,8 @@ import {
   unrollLoop,
 } from '@crikit/core';
 import { type AixHeader, FORMAT, readAixHeader, readLayers } from './aix-reader.js';
+import { rolesOf } from './segment-roles.js';
+import { isSurround, SURROUND_SPEAKERS } from './surround.js';
 
 const CHUNK_SAMPLES = 1 << 14;
 
@@ -60,8 +62,8 @@ async function openSegments(sources: ByteSource[][], header: AixHeader, options:
 
 /** No field holds the loop: it follows from the number of segments. */
 function loopOf(segments: readonly Segment[], count: number): Loop | null {
-  if (count < 2 || count > 5) return null;
-  const [first, last] = count <= 3 ? [segments.at(1), segments.at(1)] : [segments.at(2), segments.at(count - 2)];
+  const roles = rolesOf(count);
+  const [first, last] = roles ? [segments.at(roles.intro), segments.at(roles.intro + roles.loop - 1)] : [];
   const loop = first && last && { start: first.start, end: last.start + last.sampleCount };
   return loop && loop.start < loop.end ? loop : null;
 }
@@ -100,8 +102,9 @@ export async function openAix(input: ByteInput, options: AdxOptions = {}): Promi
   checkLimit('the number of channels', channels, LIMITS.channels, { format: FORMAT });
   const sampleCount = segments.reduce((sum, segment) => sum + segment.sampleCount, 0);
   const info = { channels, sampleRate: header.sampleRate, sampleCount, loop: loopOf(segments, header.segments.length) };
+  const speakers = isSurround(layers.map((layer) => layer.channels)) ? SURROUND_SPEAKERS : undefined;
 
-  const pcm = createPcmSource(info, async function* (start, end) {
+  const pcm = createPcmSource({ ...info, speakers }, async function* (start, end) {
     for (const segment of segments) {
       const [from, to] = [Math.max(0, start - segment.start), Math.min(segment.sampleCount, end - segment.start)];
       if (from < to) yield* interleave(segment.layers, channels, from, to);

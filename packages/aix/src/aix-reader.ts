@@ -55,12 +55,16 @@ export async function readAixHeader(input: ByteInput): Promise<AixHeader> {
   };
 }
 
+/** Takes each packet's segment, whether it closes that, and its size in the segment with its header. */
+export type PacketVisitor = (segment: number, isEnd: boolean, size: number) => void;
+
 /** Sorts a segment's packets into its layers. Returns what ended the segment early, if anything did. */
 async function readPackets(
   file: ByteSource,
   offset: number,
   end: number,
   layers: ScatteredSource[],
+  onPacket: (isEnd: boolean, size: number) => void,
 ): Promise<CrikitError | null> {
   const source = withReadAhead(file);
   while (offset < end) {
@@ -74,6 +78,7 @@ async function readPackets(
       return code === 'truncated' ? new CrikitError(code, 'the file is cut short', where) : (error as CrikitError);
     }
     const { layer = 0, lenPayload = 0, lenRest, tag } = packet;
+    onPacket(tag === CriAix.Tag.END, Math.min(8 + lenRest, end - offset));
     if (tag === CriAix.Tag.END) break;
     if (layer >= layers.length)
       return new CrikitError('malformed', `a packet is for layer ${layer} of ${layers.length}`, where);
@@ -88,6 +93,7 @@ export async function readLayers(
   source: ByteSource,
   header: AixHeader,
   options: ReportOptions,
+  visit?: PacketVisitor,
 ): Promise<ByteSource[][]> {
   const segments: ByteSource[][] = [];
   let free = 0;
@@ -100,7 +106,7 @@ export async function readLayers(
     }
     free = offset + size;
     const layers = header.layerChannels.map(() => new ScatteredSource(source));
-    const damage = await readPackets(source, offset, offset + size, layers);
+    const damage = await readPackets(source, offset, offset + size, layers, (...packet) => visit?.(index, ...packet));
     const isUsable = layers.every((layer) => layer.size > 0);
     if (isUsable) segments.push(layers);
     const problem =

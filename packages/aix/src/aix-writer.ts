@@ -10,9 +10,8 @@ import {
   writeFill,
 } from '@crikit/core';
 import { FORMAT, PACKET_HEADER_BYTES } from './aix-reader.js';
+import { HEADER_BYTES, SECTOR_BYTES, SMALLEST_END_PACKET_BYTES } from './player-rules.js';
 
-const HEADER_BYTES = 0x1800;
-const ALIGNMENT = 0x800;
 const FRAMES_PER_PACKET = 50;
 const END_HEADER_BYTES = 8;
 
@@ -55,7 +54,7 @@ function headerBytes(segments: readonly EncodedLayer[][], sizes: readonly number
   const setWords = (offset: number, words: number[]): void =>
     words.forEach((word, at) => view.setUint32(offset + 4 * at, word));
   bytes.set(latin1('AIXF'));
-  setWords(4, [HEADER_BYTES - 8, 0x01000014, ALIGNMENT]);
+  setWords(4, [HEADER_BYTES - 8, 0x01000014, SECTOR_BYTES]);
   view.setUint16(0x18, segments.length);
   let offset = HEADER_BYTES;
   segments.forEach(([{ header }], at) => {
@@ -84,7 +83,7 @@ export async function writeLayers(segments: readonly EncodedLayer[][], sink: Byt
   const usedBytes = packets.map((list) =>
     list.reduce((sum, { size }) => sum + PACKET_HEADER_BYTES + size, END_HEADER_BYTES),
   );
-  const sizes = usedBytes.map((used) => alignUp(used, ALIGNMENT));
+  const sizes = usedBytes.map((used) => alignUp(used - END_HEADER_BYTES + SMALLEST_END_PACKET_BYTES, SECTOR_BYTES));
   await sink.write(headerBytes(segments, sizes));
 
   for (const [segment, layers] of segments.entries()) {
