@@ -154,6 +154,11 @@ types:
         repeat: expr
         repeat-expr: 26
         doc: At 0x180 in the pack, one for each stream. An unused one has stream id 0.
+    instances:
+      len_largest_picture:
+        pos: 0xb2
+        type: u4
+        doc: At 0xC4 in the pack. From muxer version 2.25 on, the size of the largest picture in bytes.
   record_1:
     doc: 0x40 bytes about one stream.
     meta:
@@ -245,7 +250,7 @@ types:
         doc: From 0xC0.
       - id: codec
         type: u1
-        doc: 0x21 for ADX and 0x23 for AIX. 0x22 is taken to be AC-3, which is unconfirmed.
+        doc: 0x21 for ADX, 0x27 for AC-3 and 0x23 for AIX. CRI's player equates them with version 1's 0, 2 and 4.
       - id: num_channels
         type: b4
         doc: Channels.
@@ -265,7 +270,7 @@ types:
         doc: From 0xE0.
       - id: codec
         type: u1
-        doc: 0x41 for MPEG-1. 0x42 is taken to be MPEG-2, which is unconfirmed.
+        doc: 0x41 for MPEG-1 and 0x42 for MPEG-2. CRI's player equates them with version 1's 0 and 2.
       - id: width
         type: u2
         doc: In pixels.

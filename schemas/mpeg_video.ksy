@@ -119,6 +119,18 @@ types:
         type: b2
         if: kind == 8
         doc: 1 for the top field, 2 for the bottom field, and 3 for a whole frame.
+      - id: is_top_field_first
+        type: b1
+        if: kind == 8
+        doc: Which field is shown first. In a progressive sequence it makes a repeated frame show three times.
+      - id: coding_flags
+        type: b5
+        if: kind == 8
+        doc: How the picture is predicted, quantised and scanned.
+      - id: repeats_first_field
+        type: b1
+        if: kind == 8
+        doc: Whether the frame stays for three fields, as in pulldown. In a progressive sequence it is shown twice.
 enums:
   start_code:
     0x00: picture

@@ -9,6 +9,8 @@ export interface VideoShape {
   isMpeg2?: boolean;
   width?: number;
   frameRateCode?: number;
+  /** Whether an MPEG-2 frame repeats its first field, given its temporal reference. */
+  repeats?: (reference: number) => boolean;
   /** How many bytes follow each picture's headers, given the picture's number. */
   bodyBytes?: (index: number) => number;
 }
@@ -29,6 +31,7 @@ export function syntheticVideo({
   isMpeg2 = false,
   width = 320,
   frameRateCode = 4,
+  repeats = () => false,
   bodyBytes = () => 2500,
 }: VideoShape): Uint8Array {
   const random = seededRandom(width);
@@ -40,7 +43,7 @@ export function syntheticVideo({
     parts.push(unit(0xb8, 0, 8, 0, 0));
     for (const [reference, type, field = 3] of group) {
       parts.push(unit(0, reference >> 2, (reference << 6) | (' IPB'.indexOf(type) << 3) | 7, 0xff, 0xf8));
-      if (isMpeg2) parts.push(unit(0xb5, 0x8f, 0xff, 0xf0 | field, 0x41, 0x80));
+      if (isMpeg2) parts.push(unit(0xb5, 0x8f, 0xff, 0xf0 | field, repeats(reference) ? 0x43 : 0x41, 0x80));
       parts.push(
         unit(1),
         new Uint8Array(bodyBytes(index++)).map(() => 2 + random() * 254),

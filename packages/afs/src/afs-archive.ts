@@ -3,7 +3,6 @@ import {
   type ByteSink,
   type ByteSource,
   collectBytes,
-  type Container,
   checkReplaceable,
   CrikitError,
   decodeName,
@@ -13,6 +12,7 @@ import {
   type ReportOptions,
   type TaskOptions,
   toSource,
+  type WritableContainer,
 } from '@crikit/core';
 import { type Breach, copyWithProgress, editing } from '@crikit/core/internal';
 import { type AfsModel, FORMAT, indexEnd } from './afs-model.js';
@@ -34,7 +34,7 @@ function damageOf(model: AfsModel, index: number, name: string | null): CrikitEr
 }
 
 /** Opens an AFS archive. Only its index and names are read; entries are read on demand. */
-export async function openAfs(input: ByteInput, options: ReportOptions = {}): Promise<Required<Container>> {
+export async function openAfs(input: ByteInput, options: ReportOptions = {}): Promise<WritableContainer> {
   const model = await readModel(toSource(input), options);
   const { slots, nameTable, alignment } = model;
   const entries = slots.map(({ source, was, record }, index): Entry => {

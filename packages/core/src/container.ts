@@ -52,6 +52,10 @@ export interface Container {
   readonly details: JsonObject;
   /** The entries, in the container's order. */
   readonly entries: readonly Entry[];
+  /** The names of the files beside it that some of its entries come from, such as a bank's AWBs. */
+  readonly companions?: readonly string[];
+  /** For each such file that is not there, what is lost with it. Each is also given as a warning. */
+  readonly missing?: readonly CrikitError[];
   /** Reads the settings that would write the same bytes again. Absent if the format cannot be written. */
   layout?(options?: TaskOptions): Promise<Layout>;
   /** A copy with some entries, by index, replaced and as little else changed as can be. Absent if the format cannot be written. */
@@ -59,6 +63,9 @@ export interface Container {
   /** Writes a copy with one entry replaced and as little else changed as can be. Absent if the format cannot be written. */
   replace?(index: number, content: ByteInput, sink: ByteSink, options?: TaskOptions): Promise<void>;
 }
+
+/** A container that can be written. */
+export type WritableContainer = Container & Required<Pick<Container, 'layout' | 'edit' | 'replace'>>;
 
 /** One entry of a container that is about to be written. */
 export interface PackEntry {

@@ -11,7 +11,7 @@ export { collectBytes, copySource, spoolInMemory, writeFill } from './byte-sink.
 export type { ByteInput, ByteSource } from './byte-source.js';
 export { concatSources, readWindows, sameBytes, sliceSource, toSource, withReadAhead } from './byte-source.js';
 export { alignUp, concatBytes, copyBytes, equalBytes, hasSignature, latin1, viewOf } from './bytes.js';
-export type { Container, Edited, Entry, Layout, PackEntry, PackPlan } from './container.js';
+export type { Container, Edited, Entry, Layout, PackEntry, PackPlan, WritableContainer } from './container.js';
 export type { ErrorCode, ErrorContext } from './errors.js';
 export { CrikitError } from './errors.js';
 export type { Hint } from './hints.js';

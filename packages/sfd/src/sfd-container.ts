@@ -6,14 +6,20 @@ import {
   type JsonObject,
   type TaskOptions,
   toSource,
+  type WritableContainer,
 } from '@crikit/core';
+import { type Breach, editing } from '@crikit/core/internal';
 import { type Movie, readMovie } from './demux/movie.js';
 import { prepareStream } from './mux/inputs.js';
-import { writeMovie } from './mux/muxer.js';
+import { layOutMovie } from './mux/muxer.js';
 import { templateOf } from './mux/template.js';
 import { toLayout } from './sfd-settings.js';
+import { checkMovie, compareMovies } from './sfd-verifier.js';
 import { FORMAT, isVideoId } from './sofdec.js';
 import type { Stream } from './streams/stream-facts.js';
+
+/** What each opened container was read from, so that checking it does not take another pass. */
+const movies = new WeakMap<Container, Movie>();
 
 const rounded = (value: number | undefined): number | undefined => value && Number(value.toFixed(3));
 
@@ -48,13 +54,10 @@ function describeMovie({ streams, information, style }: Movie): JsonObject {
 }
 
 /** Opens a Sofdec movie as a container of its streams, in order of id. This reads through the file once. */
-export async function openSfd(
-  input: ByteInput,
-  options: TaskOptions = {},
-): Promise<Container & Pick<Required<Container>, 'layout' | 'replace'>> {
+export async function openSfd(input: ByteInput, options: TaskOptions = {}): Promise<WritableContainer> {
   const movie = await readMovie(toSource(input), options);
   const { streams } = movie;
-  return {
+  const container: WritableContainer = {
     kind: 'container',
     format: FORMAT,
     details: describeMovie(movie),
@@ -66,10 +69,29 @@ export async function openSfd(
       details: describeStream(stream),
     })),
     layout: () => toLayout(movie),
-    async replace(index, content, sink, task = {}) {
-      if (!(index in streams)) throw new CrikitError('argument', `there is no stream ${index}`, { format: FORMAT });
-      const stream = await prepareStream(streams[index].id, toSource(content), task);
-      await writeMovie(streams.with(index, stream), await templateOf(movie), sink, task);
-    },
+    ...editing(async (changes, task = {}) => {
+      const edited = [...streams];
+      for (const [index, content] of changes) {
+        if (!(index in streams)) throw new CrikitError('argument', `there is no stream ${index}`, { format: FORMAT });
+        edited[index] = await prepareStream(streams[index].id, content, streams, task);
+      }
+      return { source: await layOutMovie(edited, await templateOf(movie), task) };
+    }),
   };
+  movies.set(container, movie);
+  return container;
 }
+
+function movieOf(container: Container): Movie {
+  const movie = movies.get(container);
+  if (!movie) throw new CrikitError('argument', 'this container is not an opened movie', { format: FORMAT });
+  return movie;
+}
+
+/** The rules of CRI's player that an opened movie breaks. */
+export const checkSfd = (container: Container, options: TaskOptions): Promise<Breach[]> =>
+  checkMovie(movieOf(container), options);
+
+/** How an opened movie differs from an original. */
+export const compareOpenedSfd = (container: Container, original: Container): string[] =>
+  compareMovies(movieOf(container), movieOf(original));

@@ -7,9 +7,10 @@ import {
   type TaskOptions,
   toSource,
 } from '@crikit/core';
+import { copyWithProgress } from '@crikit/core/internal';
 import { readMovie } from './demux/movie.js';
 import { prepareStream } from './mux/inputs.js';
-import { writeMovie } from './mux/muxer.js';
+import { layOutMovie } from './mux/muxer.js';
 import { templateOf } from './mux/template.js';
 import { FIRST_AUDIO_ID, FIRST_VIDEO_ID, FORMAT, isVideoId } from './sofdec.js';
 import type { Stream } from './streams/stream-facts.js';
@@ -18,7 +19,7 @@ import type { Stream } from './streams/stream-facts.js';
 export interface SfdStreams {
   /** 1 to 16 bare MPEG-1 or MPEG-2 video streams. */
   video: readonly ByteInput[];
-  /** Up to 32 streams of ADX, AIX or AC-3. An ADX becomes an SFA without being encoded again. */
+  /** Up to 32 streams of ADX, AIX or AC-3. An ADX becomes an SFA without being encoded again, and loses its loop. */
   audio?: readonly ByteInput[];
 }
 
@@ -50,10 +51,10 @@ export async function writeSfd(
   if (video.length === 0) throw new CrikitError('argument', 'a movie needs a video stream', { format: FORMAT });
   const original = options.like && (await readMovie(toSource(options.like), options));
   const version = original?.information?.version;
-  if (version && options.version && version !== options.version) {
+  if (original && options.version && version !== options.version) {
     throw new CrikitError(
       'argument',
-      `the original has version ${version}, so its header packs cannot be kept in version ${options.version}`,
+      `the original has ${version ? `version ${version}` : 'no information pack'}, so its header packs cannot be kept in version ${options.version}`,
       { format: FORMAT },
     );
   }
@@ -62,8 +63,9 @@ export async function writeSfd(
   const ids = [...chooseIds(true, video.length, kept), ...chooseIds(false, audio.length, kept)];
   const streams: Stream[] = [];
   for (const [at, input] of [...video, ...audio].entries())
-    streams.push(await prepareStream(ids[at], toSource(input), options));
-  await writeMovie(streams, original ? await templateOf(original) : (options.version ?? 1), sink, options);
+    streams.push(await prepareStream(ids[at], toSource(input), original?.streams ?? [], options));
+  const form = original ? await templateOf(original) : (options.version ?? 1);
+  await copyWithProgress(await layOutMovie(streams, form, options), sink, options);
 }
 
 /** The bytes of a Sofdec movie. */

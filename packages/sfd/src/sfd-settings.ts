@@ -11,9 +11,10 @@ import {
   type TaskOptions,
   toBase64,
 } from '@crikit/core';
+import { copyWithProgress } from '@crikit/core/internal';
 import type { Movie, PackStyle } from './demux/movie.js';
 import { isVideoStream, prepareStream } from './mux/inputs.js';
-import { writeMovie } from './mux/muxer.js';
+import { layOutMovie } from './mux/muxer.js';
 import type { Template } from './mux/template.js';
 import { chooseIds } from './sfd-muxer.js';
 import { Skeleton } from './skeleton.js';
@@ -29,6 +30,8 @@ const NUMERIC_FACTS = [
   'channels',
   'sampleRate',
   'bytesPerSecond',
+  'audioOffset',
+  'largestPicture',
 ] as const;
 
 /**
@@ -64,7 +67,10 @@ function idOf(settings: SettingsReader | null): number | undefined {
 }
 
 function factsOf(settings: SettingsReader): StreamFacts {
-  const facts: StreamFacts = { codec: settings.choice('codec', CODECS) ?? 'unknown' };
+  const facts: StreamFacts = {
+    codec: settings.choice('codec', CODECS) ?? 'unknown',
+    laterSize: settings.string('laterSize'),
+  };
   for (const name of NUMERIC_FACTS) {
     const value = settings.values[name];
     if (value !== undefined && !(typeof value === 'number' && value >= 0)) throw settings.invalid(name, 'a number');
@@ -124,15 +130,17 @@ export async function packSfd(
   const streams: Stream[] = [];
   for (const [id, source] of sources) {
     const facts = isVideoId(id) ? undefined : unchanged.get(id);
-    streams.push(facts ? { id, source, facts, frames: [] } : await prepareStream(id, source, options));
+    streams.push(facts ? { id, source, facts, frames: [] } : await prepareStream(id, source, known, options));
   }
-  if (!settings || !skeleton) return writeMovie(streams, 1, sink, options);
-  const head = skeleton.head(settings.integer('headBytes') ?? 0);
-  const template: Template = {
-    head,
-    style: styleOf(settings),
-    streams: known,
-    privatePacketCount: settings.integer('privatePacketCount') ?? 0,
-  };
-  await writeMovie(streams, template, sink, options);
+  const form: Template | 1 =
+    settings && skeleton
+      ? {
+          head: skeleton.head(settings.integer('headBytes') ?? 0),
+          style: styleOf(settings),
+          streams: known,
+          order: [...skeleton.sizes().keys()],
+          privatePacketCount: settings.integer('privatePacketCount') ?? 0,
+        }
+      : 1;
+  await copyWithProgress(await layOutMovie(streams, form, options), sink, options);
 }

@@ -137,10 +137,16 @@ export class Skeleton {
     return concatBytes(gaps).subarray(0, length);
   }
 
-  /** Whether these streams have exactly the ids and the sizes that it has room for. */
-  fits(streams: ReadonlyMap<number, ByteSource>): boolean {
+  /** The size of each stream by id, in the order that they are first met. */
+  sizes(): Map<number, number> {
     const sizes = new Map<number, number>();
     for (const { id, length } of this.records()) if (length > 0) sizes.set(id, (sizes.get(id) ?? 0) + length);
+    return sizes;
+  }
+
+  /** Whether these streams have exactly the ids and the sizes that it has room for. */
+  fits(streams: ReadonlyMap<number, ByteSource>): boolean {
+    const sizes = this.sizes();
     return [...sizes.keys(), ...streams.keys()].every((id) => (sizes.get(id) ?? 0) === streams.get(id)?.size);
   }
 

@@ -24,6 +24,11 @@ export interface Movie {
   source: ByteSource;
   /** By id. */
   streams: Stream[];
+  /** Their ids in the order that they are first met. Unless the game chooses, the first of each kind plays. */
+  order: number[];
+  /** How many streams the system headers count. */
+  declared: { audio: number; video: number };
+  hasMpeg2Headers: boolean;
   style: PackStyle;
   /** The size of all that comes before the first data pack. */
   headBytes: number;
@@ -65,6 +70,9 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
   const movie: Movie = {
     source,
     streams: [],
+    order: [],
+    declared: { audio: 0, video: 0 },
+    hasMpeg2Headers: false,
     style,
     headBytes: 0,
     information: null,
@@ -106,7 +114,15 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
   }
 
   const visitors: Visitors = {
-    unit({ code, packHeader, packet, isEnd }, offset, end, window) {
+    unit({ code, packHeader, systemHeader, packet, isEnd }, offset, end, window) {
+      movie.hasMpeg2Headers ||= packet?.header?.isMpeg2 ?? (packHeader ? packHeader.form !== 0 : false);
+      if (systemHeader) {
+        const { audio, video } = movie.declared;
+        movie.declared = {
+          audio: Math.max(audio, systemHeader.audioBound),
+          video: Math.max(video, systemHeader.videoBound),
+        };
+      }
       if (packet?.header) takePacket(code, packet.header, packet.payload, offset, end, window);
       else if (packet && code === PRIVATE_ID) {
         movie.information ??= readInformation(packet.payload, end - packet.payload.length);
@@ -127,6 +143,7 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
   };
   await scanUnits(source, visitors, options);
   if (tracks.size === 0) throw new CrikitError('malformed', 'there are no audio or video packets', { format: FORMAT });
+  movie.order = [...tracks.keys()];
   style.packBytes = packBytesOf(movie.packOffsets);
   for (const [id, track] of [...tracks].sort(([a], [b]) => a - b)) movie.streams.push(await toStream(id, track));
   return movie;

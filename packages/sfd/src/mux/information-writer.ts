@@ -1,7 +1,7 @@
 import { latin1, viewOf } from '@crikit/core';
-import { INFORMATION_BYTES } from '../demux/information.js';
+import { CODEC_NUMBERS, type Information, INFORMATION_BYTES, LARGEST_PICTURE_VERSION } from '../demux/information.js';
 import { isVideoId, PACK_BYTES } from '../sofdec.js';
-import type { Stream, StreamFacts } from '../streams/stream-facts.js';
+import type { KnownStream, Stream } from '../streams/stream-facts.js';
 
 /** Offsets are given from the start of the pack, as every description does. The payload starts this far in. */
 const PAYLOAD_OFFSET = 0x12;
@@ -9,16 +9,7 @@ const PAYLOAD_OFFSET = 0x12;
 const MUXER_NAME = 'crikit SFM Ver.2.25';
 const VERSION_BYTES = { 1: [2, 25], 2: [2, 1, 2, 39] };
 const TOTALS_OFFSET = { 1: 0xb0, 2: 0xc0 };
-const CODEC_NUMBERS = {
-  1: { mpeg1: 0, mpeg2: 2, adx: 0, ac3: 2, aix: 4, unknown: 0 },
-  2: { mpeg1: 0x41, mpeg2: 0x42, adx: 0x21, ac3: 0x22, aix: 0x23, unknown: 0 },
-};
-
-/** A stream as the information knew it. */
-export interface KnownStream {
-  id: number;
-  facts: StreamFacts;
-}
+const LARGEST_PICTURE_OFFSET = 0xc4;
 
 interface RecordTable {
   offset: number;
@@ -125,6 +116,9 @@ function totalsOf(streams: readonly KnownStream[]): { counts: number[]; lengths:
   };
 }
 
+const largestPictureOf = (streams: readonly KnownStream[]): number =>
+  Math.max(0, ...streams.map(({ facts }) => facts.largestPicture ?? 0));
+
 /** The payload of the information packet for a new movie. */
 export function newInformation(version: 1 | 2, streams: readonly Stream[], muxRate: number): Uint8Array {
   const payload = new Uint8Array(INFORMATION_BYTES);
@@ -141,6 +135,7 @@ export function newInformation(version: 1 | 2, streams: readonly Stream[], muxRa
           [0x80, 4, PACK_BYTES],
           [0x88, 2, 2],
           [0x8c, 4, PACK_BYTES],
+          [LARGEST_PICTURE_OFFSET, 4, largestPictureOf(streams)],
         ]
       : [[PAYLOAD_OFFSET, 2, PACK_BYTES]];
   for (const field of sizes) editor.set(field);
@@ -156,11 +151,11 @@ export function newInformation(version: 1 | 2, streams: readonly Stream[], muxRa
 
 /**
  * Brings an original's information up to date in place. A field changes only if its muxer filled it in and the fact
- * behind it has changed.
+ * behind it has changed, but for the largest picture's size, which the player needs of any new video.
  */
 export function updateInformation(
   payload: Uint8Array,
-  version: 1 | 2,
+  { version, muxerVersion }: Information,
   before: readonly KnownStream[],
   streams: readonly Stream[],
 ): void {
@@ -173,6 +168,12 @@ export function updateInformation(
     const offset = TOTALS_OFFSET[version] + 8 + 4 * at;
     if (old.lengths[at] > 0) editor.set([offset, 4, Math.round((editor.get(offset) * length) / old.lengths[at])]);
   });
+  if (
+    version === 1 &&
+    (muxerVersion ?? 0) >= LARGEST_PICTURE_VERSION &&
+    largestPictureOf(streams) !== largestPictureOf(before)
+  )
+    editor.set([LARGEST_PICTURE_OFFSET, 4, largestPictureOf(streams)]);
 
   const hasRecords = before.some(({ id }) => editor.findRecord(id) !== undefined);
   for (const known of before) {

@@ -1,7 +1,8 @@
-import { toSfa } from '@crikit/adx-encoder';
+import { toTrack } from '@crikit/adx-encoder/internal';
+import { SFA_AUDIO_OFFSET } from '@crikit/adx/internal';
 import { type ByteSource, checkpoint, CrikitError, hasSignature, readWindows, type TaskOptions } from '@crikit/core';
 import { FORMAT, isVideoId } from '../sofdec.js';
-import { audioFacts, type Stream, videoStream } from '../streams/stream-facts.js';
+import { audioFacts, type KnownStream, type Stream, videoStream } from '../streams/stream-facts.js';
 import { VideoScanner } from '../streams/video-scanner.js';
 
 const ENCODE_VIDEO = 'Make one with: ffmpeg -i INPUT -an -c:v mpeg1video -q:v 3 -f mpeg1video video.m1v';
@@ -36,15 +37,23 @@ async function prepareVideo(id: number, source: ByteSource, options: TaskOptions
   return stream;
 }
 
-/** Checks a new stream and reads what the muxer needs to know of it. An ADX becomes an SFA. */
-export async function prepareStream(id: number, source: ByteSource, options: TaskOptions): Promise<Stream> {
+/** Checks a new stream and reads what the muxer needs to know of it. An ADX gets the form of the one that it replaces, or else becomes an SFA. */
+export async function prepareStream(
+  id: number,
+  source: ByteSource,
+  originals: readonly KnownStream[],
+  options: TaskOptions,
+): Promise<Stream> {
   if (isVideoId(id)) return prepareVideo(id, source, options);
   const facts = await audioFacts(source);
   if (facts.codec === 'unknown') {
     throw new CrikitError('unsupported', 'the audio is not ADX, AIX or AC-3', {
       format: FORMAT,
-      hint: 'Encode it with `crikit encode` first.',
+      hint: { code: 'encode-first' },
     });
   }
-  return { id, source: facts.codec === 'adx' ? await toSfa(source) : source, facts, frames: [] };
+  if (facts.codec !== 'adx') return { id, source, facts, frames: [] };
+  const audioOffset = originals.find((original) => original.id === id)?.facts.audioOffset ?? SFA_AUDIO_OFFSET;
+  const track = await toTrack(source, audioOffset, options);
+  return { id, source: track, facts: await audioFacts(track), frames: [] };
 }

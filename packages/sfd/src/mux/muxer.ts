@@ -1,15 +1,24 @@
-import { type ByteSink, checkpoint, concatBytes, CrikitError, hex, type TaskOptions } from '@crikit/core';
+import {
+  type ByteSource,
+  concatBytes,
+  concatSources,
+  CrikitError,
+  hex,
+  type TaskOptions,
+  toSource,
+} from '@crikit/core';
+import { type Breach, reportBreaches } from '@crikit/core/internal';
 import type { PackStyle } from '../demux/movie.js';
+import { checkFacts } from '../rules/stream-rules.js';
 import { FORMAT, isVideoId, PACK_BYTES } from '../sofdec.js';
-import type { Stream } from '../streams/stream-facts.js';
-import { stamper, type Stamps } from '../streams/time-stamps.js';
+import type { KnownStream, Stream } from '../streams/stream-facts.js';
+import { dataPacks } from './data-packs.js';
 import { newInformation } from './information-writer.js';
 import { PackWriter } from './packs.js';
 import { adaptHead, systemPacks, type Template, warnOfDifferences } from './template.js';
 
 const VIDEO_MUX_RATE = 0x40f38;
 const MAX_MUX_RATE = 2 ** 22 - 1;
-const PACKS_PER_READ = 128;
 
 /** In units of 50 bytes a second: what CRI's muxer allows for each stream, its headers included. */
 function muxRateOf(streams: readonly Stream[]): number {
@@ -23,48 +32,6 @@ function muxRateOf(streams: readonly Stream[]): number {
     MAX_MUX_RATE,
     streams.reduce((sum, stream) => sum + shareOf(stream), 1),
   );
-}
-
-/** A stream that is being cut into packets. */
-class Feed {
-  offset = 0;
-  stamps: Stamps | null = null;
-  /** When the next packet is due. One without a stamp goes with the one before it. */
-  time = 0;
-  #window: Uint8Array = new Uint8Array();
-  readonly #scratch: Uint8Array;
-  readonly #stampsAt: ReturnType<typeof stamper>;
-
-  constructor(
-    readonly stream: Stream,
-    private readonly payloadBytes: number,
-  ) {
-    this.#scratch = new Uint8Array(Math.min(stream.source.size, PACKS_PER_READ * payloadBytes));
-    this.#stampsAt = stamper(stream);
-    this.#stampNext();
-  }
-
-  get needsRead(): boolean {
-    return this.#window.length === 0;
-  }
-
-  async read(): Promise<void> {
-    this.#window = await this.stream.source.read(this.offset, this.#scratch.length, this.#scratch);
-  }
-
-  #stampNext(): void {
-    this.stamps = this.#stampsAt(this.offset, this.payloadBytes);
-    this.time = Math.max(this.time, this.stamps?.decoding ?? this.stamps?.presentation ?? 0);
-  }
-
-  takePack(writer: PackWriter): Uint8Array {
-    const payload = this.#window.subarray(0, this.payloadBytes);
-    const pack = writer.dataPack(this.stream.id, this.stamps, payload);
-    this.#window = this.#window.subarray(payload.length);
-    this.offset += payload.length;
-    this.#stampNext();
-    return pack;
-  }
 }
 
 function newHead(style: PackStyle, version: 1 | 2, streams: readonly Stream[]): Uint8Array {
@@ -85,38 +52,34 @@ function checkTiming({ id, facts, frameRateCode }: Stream): void {
 }
 
 /**
- * Writes a movie, with its packs in order of decoding time.
+ * Lays a movie out, with its packs in order of decoding time. Its streams are read only when the result is.
  *
  * @param form The original whose header packs and style to keep, or the version of a new information pack.
  */
-export async function writeMovie(
+export async function layOutMovie(
   unsorted: readonly Stream[],
   form: Template | 1 | 2,
-  sink: ByteSink,
   options: TaskOptions,
-): Promise<void> {
+): Promise<ByteSource> {
   const streams = unsorted.toSorted((a, b) => a.id - b.id);
   streams.forEach(checkTiming);
   const isNew = typeof form === 'number';
+  const breachesOf = (some: readonly KnownStream[]): Breach[] => some.flatMap((stream) => [...checkFacts(stream)]);
+  reportBreaches(breachesOf(streams), isNew ? [] : breachesOf(form.streams), FORMAT, options);
   if (!isNew) warnOfDifferences(streams, form, options);
   const style: PackStyle = isNew
     ? { packBytes: PACK_BYTES, packHeader: 1, packetHeader: 1, muxRate: muxRateOf(streams) }
     : form.style;
   const head = isNew ? newHead(style, form, streams) : await adaptHead(form, streams);
-  await sink.write(head);
 
-  const writer = new PackWriter(style, head.length);
-  const totalBytes = streams.reduce((sum, { source }) => sum + source.size, 0);
-  const all = streams.map((stream) => new Feed(stream, writer.payloadBytes(stream.id)));
-  const isUnfinished = ({ offset, stream }: Feed): boolean => offset < stream.source.size;
-  for (let feeds = all.filter(isUnfinished); feeds.length > 0;) {
-    const feed = feeds.reduce((soonest, other) => (other.time < soonest.time ? other : soonest));
-    if (feed.needsRead) {
-      await feed.read();
-      await checkpoint(options, all.reduce((sum, { offset }) => sum + offset, 0) / totalBytes);
-    }
-    await sink.write(feed.takePack(writer));
-    if (!isUnfinished(feed)) feeds = feeds.filter(isUnfinished);
-  }
-  await sink.write(writer.endBlock());
+  // The streams that played by default must still be met first.
+  const met = [...(isNew ? [] : form.order), ...streams.map(({ id }) => id)];
+  const rank = ({ id }: Stream): number => met.indexOf(id) + (isVideoId(id) ? met.length : 0);
+  const packs = await dataPacks(
+    streams.toSorted((a, b) => rank(a) - rank(b)),
+    style,
+    head.length,
+    options,
+  );
+  return concatSources([toSource(head), packs, toSource(new PackWriter(style, 0).endBlock())]);
 }

@@ -12,11 +12,11 @@ import { readInformation } from '../demux/information.js';
 import type { Movie, PackStyle } from '../demux/movie.js';
 import { scanUnits } from '../demux/unit-scanner.js';
 import { FORMAT, isVideoId, PRIVATE_ID } from '../sofdec.js';
-import type { Stream } from '../streams/stream-facts.js';
-import { type KnownStream, updateInformation } from './information-writer.js';
+import type { KnownStream, Stream } from '../streams/stream-facts.js';
+import { updateInformation } from './information-writer.js';
 import { PackWriter } from './packs.js';
 
-export const MAX_HEAD_BYTES = 16 << 20;
+const MAX_HEAD_BYTES = 16 << 20;
 /** A difference in length that nobody would notice. */
 const SAME_DURATION_SECONDS = 0.05;
 
@@ -26,12 +26,21 @@ export interface Template {
   head: Uint8Array;
   style: PackStyle;
   streams: readonly KnownStream[];
+  /** The streams' ids in the order that they are first met. */
+  order: readonly number[];
   privatePacketCount: number;
 }
 
-export async function templateOf({ source, headBytes, style, streams, privatePacketCount }: Movie): Promise<Template> {
+export async function templateOf({
+  source,
+  headBytes,
+  style,
+  streams,
+  order,
+  privatePacketCount,
+}: Movie): Promise<Template> {
   checkLimit('the size of the header packs', headBytes, MAX_HEAD_BYTES, { format: FORMAT });
-  return { head: await source.read(0, headBytes), style, streams, privatePacketCount };
+  return { head: await source.read(0, headBytes), style, streams, order, privatePacketCount };
 }
 
 /** The system packs of a movie with these streams: one for the audio, if there is any, and one for the video. */
@@ -56,7 +65,7 @@ export async function adaptHead(template: Template, streams: readonly Stream[]):
         const information =
           packet && code === PRIVATE_ID ? readInformation(packet.payload, end - packet.payload.length) : null;
         if (information)
-          updateInformation(head.subarray(information.offset, end), information.version, template.streams, streams);
+          updateInformation(head.subarray(information.offset, end), information, template.streams, streams);
       },
     },
     {},

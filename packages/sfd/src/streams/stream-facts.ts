@@ -20,26 +20,45 @@ export type StreamFacts = {
   sampleRate?: number;
   /** The rate at which audio is played, which gives its time stamps. */
   bytesPerSecond?: number;
+  /** Where an ADX's header ends. */
+  audioOffset?: number;
+  largestPicture?: number;
+  /** A picture size that the video changes to. */
+  laterSize?: string;
 };
 
-/** A stream with all that a muxer needs to know of it. */
-export interface Stream {
+/** A stream whose bytes are not at hand. */
+export interface KnownStream {
   id: number;
-  source: ByteSource;
   facts: StreamFacts;
+}
+
+/** A stream with all that a muxer needs to know of it. */
+export interface Stream extends KnownStream {
+  source: ByteSource;
   /** Empty for audio. */
   frames: readonly Frame[];
   frameRateCode?: number;
+  /** For each frame in display order and for the end, how many fields are shown before it. */
+  fieldsBefore?: readonly number[];
 }
 
 const AC3_SAMPLE_RATES = [48000, 44100, 32000];
 const AC3_KILOBITS = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 576, 640];
 const AC3_CHANNELS = [2, 1, 2, 3, 3, 4, 4, 5];
 
+function countFields(frames: readonly Frame[]): number[] {
+  const counts = Array<number>(frames.length + 1).fill(2);
+  for (const { displayIndex, fields } of frames) if (displayIndex < frames.length) counts[displayIndex + 1] = fields;
+  let total = 0;
+  return counts.map((fields, at) => (total += at > 0 ? fields : 0));
+}
+
 export function videoStream(id: number, source: ByteSource, { sequence, frames }: VideoScanner): Stream {
   if (!sequence) return { id, source, facts: { codec: 'unknown' }, frames };
-  const { isMpeg2, width, height, frameRate, frameRateCode } = sequence;
-  const duration = frameRate && frames.length / frameRate;
+  const { isMpeg2, width, height, frameRate, frameRateCode, laterSize } = sequence;
+  const fieldsBefore = countFields(frames);
+  const duration = frameRate && fieldsBefore[frames.length] / 2 / frameRate;
   const facts: StreamFacts = {
     codec: isMpeg2 ? 'mpeg2' : 'mpeg1',
     width,
@@ -47,17 +66,19 @@ export function videoStream(id: number, source: ByteSource, { sequence, frames }
     frameRate,
     frameCount: frames.length,
     duration,
+    largestPicture: frames.reduce((most, { bytes }) => Math.max(most, bytes), 0),
+    laterSize,
   };
-  return { id, source, facts, frames, frameRateCode };
+  return { id, source, facts, frames, frameRateCode, fieldsBefore };
 }
 
 /** The facts of an audio stream. One with a known signature and a bad header is an error. */
 export async function audioFacts(source: ByteSource): Promise<StreamFacts> {
   const head = await source.read(0, 16);
   if (hasSignature(head, '\x80\0') && head[4] < 0x10) {
-    const { channels, sampleRate, sampleCount, blockBytes, bitsPerSample } = await readAdxHeader(source);
+    const { channels, sampleRate, sampleCount, blockBytes, bitsPerSample, audioOffset } = await readAdxHeader(source);
     const bytesPerSecond = (sampleRate * channels * blockBytes) / Math.floor(((blockBytes - 2) * 8) / bitsPerSample);
-    return { codec: 'adx', channels, sampleRate, duration: sampleCount / sampleRate, bytesPerSecond };
+    return { codec: 'adx', channels, sampleRate, duration: sampleCount / sampleRate, bytesPerSecond, audioOffset };
   }
   if (hasSignature(head, 'AIXF')) {
     const { sampleRate, layerChannels, segments } = await readAixHeader(source);

@@ -6,6 +6,7 @@ import { findStartCodes } from './start-codes.js';
 /** A start code and as much of its header as the schema reads. */
 const HEADER_BYTES = 12;
 const FRAME_RATES = [24000 / 1001, 24, 25, 30000 / 1001, 30, 50, 60000 / 1001, 60];
+const PROGRESSIVE_BIT = 4;
 const { PICTURE, SEQUENCE, EXTENSION, GROUP } = MpegVideo.StartCode;
 
 /** A frame: one picture, or two that are its fields. Its place in the list is its place in decoding order. */
@@ -16,6 +17,11 @@ export interface Frame {
   displayIndex: number;
   /** Whether it is a B picture, which is shown as soon as it is decoded. */
   isBidirectional: boolean;
+  /** For how many fields it is shown: 2, or more under pulldown. */
+  fields: number;
+  /** Its size with the sequence and group headers in front of it, and without. */
+  bytes: number;
+  bareBytes: number;
 }
 
 /** What the first sequence header says. */
@@ -26,6 +32,9 @@ export interface Sequence {
   frameRateCode: number;
   /** Undefined if the code is not one of the standard's. */
   frameRate: number | undefined;
+  isProgressive: boolean;
+  /** The first other size that a later header gives. */
+  laterSize?: string;
 }
 
 /** Finds the frames of an MPEG-1 or MPEG-2 video stream that arrives in pieces of any size. */
@@ -39,6 +48,8 @@ export class VideoScanner {
   readonly #seam = new Uint8Array(2 * HEADER_BYTES);
   #groupStart = 0;
   #awaitsSecondField = false;
+  /** Where the headers in front of the next picture began, if it has any. */
+  #headersOffset: number | null = null;
 
   push(piece: Uint8Array): void {
     const kept = HEADER_BYTES - 1;
@@ -61,7 +72,14 @@ export class VideoScanner {
 
   /** Call after the last piece. */
   finish(): this {
+    const size = this.#tailOffset + this.#tail.length;
     this.push(new Uint8Array(HEADER_BYTES).fill(0xff));
+    this.frames.forEach((frame, at) => {
+      const next = this.frames.at(at + 1);
+      // Until now, `bytes` has held the size of the headers alone.
+      frame.bareBytes = (next ? next.offset - next.bytes : size) - frame.offset;
+      frame.bytes += frame.bareBytes;
+    });
     return this;
   }
 
@@ -81,9 +99,13 @@ export class VideoScanner {
   }
 
   #onHeader({ sequence, group, picture, extension }: MpegVideo, offset: number): void {
+    if (sequence ?? group) this.#headersOffset ??= offset;
     if (sequence) {
       const { width, height, frameRateCode } = sequence;
-      this.sequence ??= { isMpeg2: false, width, height, frameRateCode, frameRate: FRAME_RATES[frameRateCode - 1] };
+      const frameRate = FRAME_RATES[frameRateCode - 1];
+      this.sequence ??= { isMpeg2: false, isProgressive: true, width, height, frameRateCode, frameRate };
+      if (width !== this.sequence.width % 4096 || height !== this.sequence.height % 4096)
+        this.sequence.laterSize ??= `${width}x${height}`;
     } else if (group) {
       this.#groupStart = this.frames.length;
       this.#awaitsSecondField = false;
@@ -92,7 +114,9 @@ export class VideoScanner {
       const decodeIndex = this.frames.length;
       const distance = ((this.#groupStart + picture.temporalReference - decodeIndex) << 22) >> 22;
       const isBidirectional = picture.codingType === MpegVideo.CodingType.BIDIRECTIONAL;
-      this.frames.push({ offset, displayIndex: Math.max(0, decodeIndex + distance), isBidirectional });
+      const [displayIndex, bytes] = [Math.max(0, decodeIndex + distance), offset - (this.#headersOffset ?? offset)];
+      this.frames.push({ offset, displayIndex, isBidirectional, fields: 2, bytes, bareBytes: 0 });
+      this.#headersOffset = null;
     } else if (extension) this.#onExtension(extension);
   }
 
@@ -107,11 +131,15 @@ export class VideoScanner {
     const { sequence } = this;
     if (extension.kind === 1 && sequence && !sequence.isMpeg2 && this.frames.length === 0) {
       sequence.isMpeg2 = true;
+      sequence.isProgressive = ((extension.profileAndFormat ?? 0) & PROGRESSIVE_BIT) !== 0;
       sequence.width += widthHigh << 12;
       sequence.height += heightHigh << 12;
       if (sequence.frameRate) sequence.frameRate *= (frameRateNumerator + 1) / (frameRateDenominator + 1);
     } else if (pictureStructure !== undefined && sequence?.isMpeg2) {
       const isField = pictureStructure !== 3;
+      const frame = this.frames.at(-1);
+      if (frame && !isField && extension.repeatsFirstField)
+        frame.fields = !sequence.isProgressive ? 3 : extension.isTopFieldFirst ? 6 : 4;
       if (isField && this.#awaitsSecondField) this.frames.pop();
       this.#awaitsSecondField = isField && !this.#awaitsSecondField;
     }

@@ -1,7 +1,6 @@
 import {
   type ByteInput,
   type ByteSink,
-  type Container,
   checkReplaceable,
   CrikitError,
   describeFiller,
@@ -16,6 +15,7 @@ import {
   type TaskOptions,
   toHex,
   toSource,
+  type WritableContainer,
 } from '@crikit/core';
 import { copyWithProgress, editing } from '@crikit/core/internal';
 import { FORMAT, idOfName, NAME_HASHES, type NameHash, readNames } from './mix-names.js';
@@ -52,7 +52,7 @@ function damageOf({ source, was }: MixEntry, label: string, restSize: number): C
 }
 
 /** Opens a MIX archive. Entries go by id, and also by name if the archive has a database of its own. */
-export async function openMix(input: ByteInput, options: ReportOptions = {}): Promise<Required<Container>> {
+export async function openMix(input: ByteInput, options: ReportOptions = {}): Promise<WritableContainer> {
   const { model, rest } = await readModel(toSource(input));
   const { names, hash } = await readNames(model.entries, options);
   const entries = model.entries.map((entry, index): Entry => {
