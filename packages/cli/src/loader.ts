@@ -1,5 +1,6 @@
 // Loads the bundle's chunks with the bytecode that the build left beside them, since compiling them is most of what a
-// short run costs. Another version of Node rejects that bytecode, and compiles the source as usual.
+// short run costs. V8 accepts bytecode from any Node with the same V8 and can crash on it, so under any Node but the
+// one that built it the source is compiled as usual.
 import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 
@@ -15,6 +16,10 @@ type Chunk = (
   folder: string,
 ) => void;
 
+/** The build puts here the version, platform and architecture of the Node that ran it. */
+declare const BUILT_BY: string;
+
+const hasBytecode = BUILT_BY === [process.version, process.versions.v8, process.platform, process.arch].join();
 const modules = new Map<string, Module>();
 
 /** Loads a chunk by its relative path, or anything else as Node would. */
@@ -26,7 +31,7 @@ export function load(name: string): unknown {
     const filename = `${__dirname}/${name.slice(2)}`;
     const script = new Script(readFileSync(filename, 'latin1'), {
       filename,
-      cachedData: readFileSync(`${filename}.bytecode`),
+      cachedData: hasBytecode ? readFileSync(`${filename}.bytecode`) : undefined,
     });
     (script.runInThisContext() as Chunk)(chunk, load, (external) => import(external), __dirname);
   }

@@ -72,6 +72,7 @@ const loader = await transform(readFileSync(join(folder, 'src/loader.ts')), {
   loader: 'ts',
   format: 'cjs',
   target: 'node20',
+  define: { BUILT_BY: JSON.stringify([process.version, process.versions.v8, process.platform, process.arch].join()) },
 });
 const files: Record<string, string | Uint8Array> = {
   'loader.cjs': loader.code,
