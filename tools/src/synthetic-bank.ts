@@ -65,10 +65,12 @@ export interface BankShape {
   synths: readonly (readonly number[])[];
   /** Each cue's name, and the synth that its one track starts. */
   cues: readonly (readonly [string, number])[];
+  /** The columns that the bank knows its streamed AWB by. */
+  marks?: { StreamAwbHash?: Uint8Array; StreamAwbAfs2Header?: Uint8Array };
 }
 
 /** An ACB in which every cue goes the long way: by a sequence, a track and a command to a synth. */
-export function syntheticAcb({ memory, subkey, waveforms, synths, cues }: BankShape): Uint8Array {
+export function syntheticAcb({ memory, subkey, waveforms, synths, cues, marks }: BankShape): Uint8Array {
   const perCue = (name: string, row: (index: number) => Record<string, Cell>): Uint8Array =>
     utfTable(name, [...cues.keys()].map(row));
   return utfTable('Header', [
@@ -87,6 +89,7 @@ export function syntheticAcb({ memory, subkey, waveforms, synths, cues }: BankSh
       ),
       WaveformTable: utfTable('Waveform', waveforms),
       AwbFile: syntheticAwb(memory, subkey),
+      ...marks,
     },
   ]);
 }

@@ -11,18 +11,35 @@ import {
 import { CriAcb } from '@crikit/parsers/cri_acb';
 import { readWaves, type Wave } from './awb.js';
 import { CueGraph } from './cue-graph.js';
-import { type AcbOptions, openStreamBank, streamBankNames } from './stream-banks.js';
+import { type AcbOptions, openStreamBank, streamBankFacts } from './stream-banks.js';
 import { FORMAT, type UtfRow, UtfTable } from './utf-table.js';
 
 const MAX_PORTS = 256;
 /** A waveform that hundreds of cues share is named after the first few. */
 const MAX_CUE_NAMES = 64;
+/** The encode types of consoles' own codecs. */
+const FOREIGN_CODECS: Partial<Record<number, string>> = {
+  4: 'Wii ADPCM',
+  5: 'DS ADPCM',
+  7: 'VAG',
+  8: 'ATRAC3',
+  9: '3DS ADPCM',
+  10: 'VAG',
+  11: 'ATRAC9',
+  12: 'XMA',
+  13: 'Wii U ADPCM',
+  18: 'ATRAC9',
+  19: 'AAC',
+  24: 'Switch Opus',
+};
+/** ADX, AHX, HCA, ADX again and HCA-MX. */
+const OWN_TYPES = [0, 1, 2, 3, 6];
 
 /** A row of the waveform table: where its sound is kept. */
 interface Waveform {
   memoryId: number | undefined;
   stream: { port: number; id: number } | undefined;
-  isHcaMx: boolean;
+  encodeType: number | undefined;
 }
 
 /** A wave of one of the AWBs, with what the ACB says about it. */
@@ -32,7 +49,7 @@ interface Slot {
   isStreamed: boolean;
   /** Whether it is only the head of a streamed wave. */
   isHead: boolean;
-  isHcaMx: boolean;
+  encodeType?: number;
 }
 
 function toWaveform(row: UtfRow): Waveform {
@@ -42,7 +59,7 @@ function toWaveform(row: UtfRow): Waveform {
   return {
     memoryId: streaming === CriAcb.Streaming.STREAM ? undefined : (row.integer('Id') ?? row.integer('MemoryAwbId')),
     stream: streaming && streamId !== undefined ? { port: port === 0xffff ? 0 : port, id: streamId } : undefined,
-    isHcaMx: row.integer('EncodeType') === CriAcb.EncodeType.HCA_MX,
+    encodeType: row.integer('EncodeType'),
   };
 }
 
@@ -52,25 +69,30 @@ class Bank {
   readonly byId: Map<number, Slot>;
 
   constructor(waves: readonly Wave[], isStreamed: boolean) {
-    this.slots = waves.map((wave) => ({ wave, cues: new Set(), isStreamed, isHead: false, isHcaMx: false }));
+    this.slots = waves.map((wave) => ({ wave, cues: new Set(), isStreamed, isHead: false }));
     this.byId = new Map(this.slots.map((slot) => [slot.wave.waveId, slot]));
   }
 }
 
-async function openStreamBanks(
-  header: UtfRow,
-  waveforms: readonly Waveform[],
-  options: AcbOptions,
-): Promise<Map<number, Bank>> {
-  const names = await streamBankNames(header);
+interface Streams {
+  /** By port. */
+  banks: Map<number, Bank>;
+  companions: string[];
+  missing: CrikitError[];
+}
+
+async function openStreamBanks(header: UtfRow, waveforms: readonly Waveform[], options: AcbOptions): Promise<Streams> {
+  const facts = await streamBankFacts(header);
   const ports = [...new Set(waveforms.flatMap(({ stream }) => stream?.port ?? []))].sort((a, b) => a - b);
   checkLimit('the number of streamed AWBs', ports.length, MAX_PORTS, { format: FORMAT });
-  const banks = new Map<number, Bank>();
+  const streams: Streams = { banks: new Map(), companions: [], missing: [] };
   for (const port of ports) {
-    const ownStems = names.length <= 1 && port === 0 ? [options.name?.replace(/\.acb(?:\.\w+)?$/i, '') ?? ''] : [];
-    const found = await openStreamBank([...ownStems, names.at(port) ?? header.text('Name') ?? ''], options);
-    const bank = new Bank(typeof found === 'string' ? [] : found, true);
-    banks.set(port, bank);
+    const ownStems = facts.length <= 1 && port === 0 ? [options.name?.replace(/(?:\.acb)?\.\w+$/i, '') ?? ''] : [];
+    const { name = header.text('Name') ?? '', ...marks } = facts.at(port) ?? {};
+    const found = await openStreamBank([...ownStems, name], marks, options);
+    const bank = new Bank(typeof found === 'string' ? [] : found.waves, true);
+    streams.banks.set(port, bank);
+    if (typeof found !== 'string') streams.companions.push(found.name);
 
     const lost = waveforms.filter(({ stream }) => stream?.port === port && !bank.byId.has(stream.id));
     if (lost.length === 0) continue;
@@ -78,19 +100,27 @@ async function openStreamBanks(
     const cause =
       typeof found === 'string' ? `the AWB file ${found} is missing` : 'the AWB beside it belongs to another bank';
     const reason = `${cause}, and with it ${plural(lost.length, 'streamed waveform')}${heads > 0 ? `; of ${heads} there is only a cut-off head` : ''}`;
-    options.onWarning?.(new CrikitError('truncated', reason, { format: FORMAT, hint: 'Put its AWB beside the ACB.' }));
+    const problem = new CrikitError('truncated', reason, { format: FORMAT, hint: 'Put its AWB beside the ACB.' });
+    streams.missing.push(problem);
+    options.onWarning?.(problem);
   }
-  return banks;
+  return streams;
 }
 
-function toEntry({ wave: { waveId, ...wave }, cues, isStreamed, isHead, isHcaMx }: Slot, index: number): Entry {
+const isHcaMx = ({ encodeType }: Slot): boolean => encodeType === CriAcb.EncodeType.HCA_MX;
+
+function toEntry(slot: Slot, index: number): Entry {
+  const { wave, cues, isStreamed, isHead, encodeType = 0 } = slot;
+  const foreignCodec = OWN_TYPES.includes(encodeType)
+    ? undefined
+    : (FOREIGN_CODECS[encodeType] ?? `encode type ${encodeType}`);
   const details = {
-    waveId,
+    waveId: wave.waveId,
     streamed: isStreamed,
     prefetch: isHead || undefined,
-    codec: isHcaMx ? 'HCA-MX' : undefined,
+    codec: isHcaMx(slot) ? 'HCA-MX' : foreignCodec,
   };
-  return { ...wave, index, name: [...cues].join('; ') || null, details };
+  return { ...wave, index, name: [...cues].join('; ') || null, foreignCodec, isHead, details };
 }
 
 /**
@@ -109,20 +139,20 @@ export async function openAcb(input: ByteInput, options: AcbOptions = {}): Promi
   const waveforms = Array.from((await graph.table('WaveformTable'))?.rows() ?? [], toWaveform);
   const embedded = header.span('AwbFile');
   const memory = new Bank(embedded ? (await readWaves(embedded.source)).waves : [], false);
-  const streams = await openStreamBanks(header, waveforms, options);
+  const { banks: streams, companions, missing } = await openStreamBanks(header, waveforms, options);
 
   const replacements = new Map<Slot, Slot>();
-  const slotOf = waveforms.map(({ memoryId, stream, isHcaMx }) => {
+  const slotOf = waveforms.map(({ memoryId, stream, encodeType }) => {
     const head = memoryId === undefined ? undefined : memory.byId.get(memoryId);
     const whole = stream && streams.get(stream.port)?.byId.get(stream.id);
     if (head && whole) replacements.set(head, whole);
     else if (head && stream) head.isHead = true;
     const slot = whole ?? head;
-    if (slot) slot.isHcaMx ||= isHcaMx;
+    if (slot && !isHcaMx(slot)) slot.encodeType = encodeType;
     return slot;
   });
   let cueCount = 0;
-  for await (const { name, waveforms: rows } of graph.cues()) {
+  for await (const { name, waveforms: rows } of graph.cues(options)) {
     cueCount++;
     for (const slot of Array.from(rows, (row) => slotOf[row]))
       if (slot && slot.cues.size < MAX_CUE_NAMES) slot.cues.add(name);
@@ -133,11 +163,11 @@ export async function openAcb(input: ByteInput, options: AcbOptions = {}): Promi
     ...[...streams.values()].flatMap((bank) => bank.slots),
   ]);
   checkLimit('the number of waveforms', slots.size, LIMITS.entries, { format: FORMAT });
-  const hcaMxCount = [...slots].filter(({ isHcaMx }) => isHcaMx).length;
+  const hcaMxCount = [...slots].filter(isHcaMx).length;
   const details = {
     name: header.text('Name'),
     cues: cueCount,
     codec: hcaMxCount > 0 ? `HCA-MX, in ${plural(hcaMxCount, 'waveform')}` : undefined,
   };
-  return { kind: 'container', format: FORMAT, details, entries: [...slots].map(toEntry) };
+  return { kind: 'container', format: FORMAT, details, entries: [...slots].map(toEntry), companions, missing };
 }

@@ -5,6 +5,7 @@ import {
   type Container,
   CrikitError,
   type Entry,
+  hasSignature,
   readWithSchema,
   sliceSource,
   toSource,
@@ -21,15 +22,25 @@ export interface Wave extends Pick<Entry, 'damage' | 'subkey'> {
   source: ByteSource;
 }
 
-export async function readWaves(source: ByteSource): Promise<{ waves: Wave[]; header: CriAwb.Header }> {
+/** An AWB's header, and the size of that with the index. */
+export async function indexBytesOf(source: ByteSource): Promise<{ header: CriAwb.Header; size: number }> {
   const where = { format: FORMAT };
-  const header = readWithSchema(await source.read(0, HEADER_BYTES), where, (stream) => new CriAwb.Header(stream));
-  const { numWaveforms, lenId, lenOffset, alignment } = header;
-  const indexBytes = HEADER_BYTES + numWaveforms * (lenId + lenOffset) + lenOffset;
-  if (indexBytes > source.size) {
-    const reason = `num_waveforms is ${numWaveforms}, but a file of ${source.size} bytes cannot hold an index of that many`;
+  const head = await source.read(0, HEADER_BYTES);
+  if (hasSignature(head, 'CPK '))
+    throw new CrikitError('unsupported', 'the waveforms are in a CPK, which is not supported', where);
+  const header = readWithSchema(head, where, (stream) => new CriAwb.Header(stream));
+  const size = HEADER_BYTES + header.numWaveforms * (header.lenId + header.lenOffset) + header.lenOffset;
+  if (size > source.size) {
+    const reason = `num_waveforms is ${header.numWaveforms}, but a file of ${source.size} bytes cannot hold an index of that many`;
     throw new CrikitError('malformed', reason, { ...where, offset: 8 });
   }
+  return { header, size };
+}
+
+export async function readWaves(source: ByteSource): Promise<{ waves: Wave[]; header: CriAwb.Header }> {
+  const where = { format: FORMAT };
+  const { header, size: indexBytes } = await indexBytesOf(source);
+  const { numWaveforms, lenId, lenOffset, alignment } = header;
   const { ids, offsets } = readWithSchema(await source.read(0, indexBytes), where, (stream) => new CriAwb(stream));
   const backwards = offsets.findIndex((offset, at) => at > 0 && offset < offsets[at - 1]);
   if (backwards >= 0) {
@@ -55,6 +66,6 @@ export async function readWaves(source: ByteSource): Promise<{ waves: Wave[]; he
 export async function openAwb(input: ByteInput): Promise<Container> {
   const { waves, header } = await readWaves(toSource(input));
   const { version, alignment, subkey } = header;
-  const entries = waves.map(({ waveId, ...wave }, index) => ({ ...wave, index, name: null, details: { waveId } }));
+  const entries = waves.map((wave, index) => ({ ...wave, index, name: null, details: { waveId: wave.waveId } }));
   return { kind: 'container', format: FORMAT, details: { version, alignment, subkey }, entries };
 }

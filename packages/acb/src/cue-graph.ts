@@ -1,4 +1,4 @@
-import { checkLimit, CrikitError, readWithSchema, toSource } from '@crikit/core';
+import { checkLimit, CrikitError, plural, readWithSchema, type ReportOptions, toSource } from '@crikit/core';
 import { CriAcb } from '@crikit/parsers/cri_acb';
 import type { KaitaiStream } from '@crikit/parsers/runtime';
 import { FORMAT, type Span, type UtfRow, UtfTable } from './utf-table.js';
@@ -110,11 +110,21 @@ export class CueGraph {
   }
 
   /** The named cues in the bank's order, each with the rows of the waveforms that it may play. */
-  async *cues(): AsyncGenerator<{ name: string; waveforms: Set<number> }> {
+  async *cues({ onWarning }: ReportOptions): AsyncGenerator<{ name: string; waveforms: Set<number> }> {
+    const damaged: string[] = [];
     for (const row of (await this.table('CueNameTable'))?.rows() ?? []) {
-      const waveforms = new Set<number>();
-      await this.#visit(['Cue', row.integer('CueIndex') ?? NO_ROW], [], new Set(), waveforms);
-      yield { name: row.text('CueName') ?? '', waveforms };
+      const [name, waveforms] = [row.text('CueName') ?? '', new Set<number>()];
+      try {
+        await this.#visit(['Cue', row.integer('CueIndex') ?? NO_ROW], [], new Set(), waveforms);
+      } catch (error) {
+        // Cues only give names, so a damaged one costs no sound.
+        if (!(error instanceof CrikitError) || error.code === 'io' || this.#steps > MAX_STEPS) throw error;
+        damaged.push(`"${name}": ${error.reason}`);
+      }
+      yield { name, waveforms };
     }
+    if (damaged.length === 0) return;
+    const reason = `${plural(damaged.length, 'cue is', 'cues are')} damaged, so some sounds may lack their names; the first is ${damaged[0]}`;
+    onWarning?.(new CrikitError('malformed', reason, { format: FORMAT }));
   }
 }

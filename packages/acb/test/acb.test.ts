@@ -1,4 +1,5 @@
-import { expect, test } from '@jest/globals';
+import { createHash } from 'node:crypto';
+import { describe, expect, test } from '@jest/globals';
 import { openAcb, openAwb } from '@crikit/acb';
 import {
   bytesOf,
@@ -91,6 +92,70 @@ test.each([
     }),
     /row 9 of the Waveform table/,
   ],
+])('%s among the cues is one warning, and costs no sound', async (_name, file, message) => {
+  const findSibling = async () => syntheticAwb([wave(10), wave(20)]);
+  const [bank, warnings] = await warningsOf((options) => openAcb(file, { ...options, findSibling }));
+  expect([(await summary(bank)).map(([, first]) => first), warnings]).toEqual([
+    [1, 20, 3, 10],
+    [expect.stringMatching(message)],
+  ]);
+});
+
+describe('an AWB of any name', () => {
+  const [right, sameIndex, other] = [
+    [10, 20],
+    [30, 40],
+    [50, 60, 70],
+  ].map((bytes) => syntheticAwb(bytes.map(wave)));
+  const hash = createHash('md5').update(right).digest();
+  const index = right.subarray(0, 34);
+
+  test.each([
+    ['by its stem', 'bgm.acb.bytes', {}, { 'bgm.awb.bytes': right, 'a.awb': other }, 'bgm.awb.bytes'],
+    [
+      'among others of its stem, by its hash',
+      'bgm.acx',
+      { StreamAwbHash: hash },
+      { 'bgm.bak': sameIndex, 'bgm.awx': right },
+      'bgm.awx',
+    ],
+    ['by its index', 'x', { StreamAwbAfs2Header: index }, { a: other, b: right, c: wave(1) }, 'b'],
+    [
+      'by its hash where two have its index',
+      'x',
+      { StreamAwbAfs2Header: index, StreamAwbHash: hash },
+      { a: sameIndex, b: right },
+      'b',
+    ],
+    [
+      'by its name where the marks are stale',
+      'x.acb',
+      { StreamAwbAfs2Header: other.subarray(0, 38) },
+      { 'x.awb': right },
+      'x.awb',
+    ],
+  ])('is found %s', async (_how, name, marks, files, expected) => {
+    const options = {
+      name,
+      findSibling: async (wanted) => files[wanted] ?? null,
+      listSiblings: async () => Object.keys(files),
+    };
+    const bank = await openAcb(syntheticAcb({ ...shape, marks }), options);
+    expect([bank.companions, (await summary(bank))[1][1]]).toEqual([[expected], 20]);
+  });
+});
+
+test('a codec that crikit lacks is named', async () => {
+  const { entries } = await openAcb(
+    syntheticAcb({
+      ...shape,
+      waveforms: [waveform(0, 0xffff, 0, 7), waveform(1, 0xffff, 0), waveform(2, 0xffff, 0, 77)],
+    }),
+  );
+  expect(entries.map(({ foreignCodec }) => foreignCodec)).toEqual(['VAG', undefined, 'encode type 77']);
+});
+
+test.each([
   [
     'an offset out of range',
     patched(syntheticAcb(shape), 12, [0x7f]),
@@ -98,8 +163,8 @@ test.each([
   ],
   [
     'a cell out of range',
-    patched(syntheticAcb(shape), 32 + 45 + 4, [0x7f]),
-    /CueTable in the Header table .* out of the table's range/,
+    patched(syntheticAcb(shape), 32 + 45 + 4 + 48, [0x7f]),
+    /WaveformTable in the Header table .* out of the table's range/,
   ],
   ['another kind of table', utfTable('AAX', [{ data: 1 }]), /called "AAX", not a cue bank/],
 ])('%s is an error', async (_name, file, message) => {
