@@ -2,6 +2,7 @@ import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig, includeIgnoreFile } from 'eslint/config';
 import { fileURLToPath } from 'node:url';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import vue from 'eslint-plugin-vue';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
@@ -24,8 +25,8 @@ const packageName = (folder) => (folder === 'crikit' ? folder : `@crikit/${folde
 const anyOf = (names) => `^(${names.join('|')})(/.*)?$`;
 
 const NO_NODE = {
-  regex: anyOf(['node:.*', '@crikit/core/node', ...builtinModules]),
-  message: 'Only the CLI and @crikit/core/node may use Node: everything else runs in browsers too.',
+  regex: anyOf(['node:.*', '@crikit/core/node', 'crikit/node', ...builtinModules]),
+  message: 'Only the CLI and the node subpaths may use Node: everything else runs in browsers too.',
 };
 
 function importRules(files, layer, patterns) {
@@ -87,9 +88,20 @@ export default defineConfig(
   LAYERS.flatMap((folders, layer) =>
     folders.map((folder) => importRules(`packages/${folder}/src/**/*.ts`, layer, folder === 'cli' ? [] : [NO_NODE])),
   ),
-  importRules(
-    'packages/core/src/node/**/*.ts',
-    LAYERS.findIndex((folders) => folders.includes('core')),
-    [],
+  ['core', 'crikit'].map((folder) =>
+    importRules(
+      `packages/${folder}/src/node/**/*.ts`,
+      LAYERS.findIndex((folders) => folders.includes(folder)),
+      [],
+    ),
   ),
+  {
+    files: ['packages/{crikit,cli}/src/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts'] } })],
+    },
+    rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
+  },
 );

@@ -7,6 +7,8 @@ export default {
   // Tests read packages from source; only the generated parsers and the command line need a build.
   moduleNameMapper: {
     '^crikit$': '<rootDir>/packages/crikit/src/index.ts',
+    '^crikit/node$': '<rootDir>/packages/crikit/src/node/index.ts',
+    '^crikit/internal$': '<rootDir>/packages/crikit/src/internal.ts',
     '^@crikit/testing$': '<rootDir>/tools/src/testing/index.ts',
     '^@crikit/core/node$': '<rootDir>/packages/core/src/node/index.ts',
     '^@crikit/parsers/(.*)$': '<rootDir>/packages/parsers/dist/$1.js',

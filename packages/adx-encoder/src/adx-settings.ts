@@ -87,9 +87,9 @@ export function planFile(info: AudioInfo, options: AdxEncodeOptions): { header: 
 
   const { sfa: isSfa = false } = options;
   const loop = version === 5 ? null : info.loop;
-  const warn = (reason: string): void =>
-    options.onWarning?.(new CrikitError('unsupported', reason, { format: FORMAT }));
-  if (info.loop && !loop) warn('version 5 has no place for a loop, so the loop is dropped');
+  const warn = (reason: string, hint?: Hint): void =>
+    options.onWarning?.(new CrikitError('unsupported', reason, { format: FORMAT, hint }));
+  if (info.loop && !loop) warn('version 5 has no place for a loop, so the loop is dropped', { code: 'drop-loop' });
   if (like && (like.blockBytes !== BLOCK_BYTES || like.bitsPerSample !== 4)) {
     warn(
       `the original has ${like.blockBytes}-byte blocks of ${like.bitsPerSample}-bit codes, and the output has the usual 18 and 4`,

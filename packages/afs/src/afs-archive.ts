@@ -43,6 +43,7 @@ export async function openAfs(input: ByteInput, options: ReportOptions = {}): Pr
       index,
       name,
       source,
+      offset: was?.offset,
       damage: damageOf(model, index, name),
       details: { offset: was?.offset, time: formatTime(record) },
     };

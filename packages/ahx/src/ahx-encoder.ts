@@ -78,7 +78,10 @@ export async function writeAhx(input: PcmInput, sink: ByteSink, options: AhxEnco
   const key = options.key === undefined ? null : parseAdxKey(options.key, 8);
   if (pcm.loop)
     options.onWarning?.(
-      new CrikitError('unsupported', 'the format has no place for a loop, so the loop is dropped', { format: FORMAT }),
+      new CrikitError('unsupported', 'the format has no place for a loop, so the loop is dropped', {
+        format: FORMAT,
+        hint: { code: 'drop-loop' },
+      }),
     );
 
   if (typeof options.key === 'string') options.onNote?.(describeAdxKey(options.key, 8));

@@ -1,5 +1,5 @@
 // No field of an AIX holds a loop. The game names the segments that loop, so where the cuts fall is what matters.
-import { CrikitError, type PcmSource, plural, type ReportOptions, unrollLoop } from '@crikit/core';
+import { CrikitError, type Hint, type PcmSource, plural, type ReportOptions, unrollLoop } from '@crikit/core';
 import { FORMAT } from './aix-reader.js';
 import { shortestSegment } from './player-rules.js';
 import { rolesOf } from './segment-roles.js';
@@ -27,8 +27,8 @@ function split(start: number, length: number, shares: readonly number[], shortes
   });
 }
 
-function warn(reason: string, options: ReportOptions): void {
-  options.onWarning?.(new CrikitError('unsupported', reason, { format: FORMAT }));
+function warn(reason: string, options: ReportOptions, hint?: Hint): void {
+  options.onWarning?.(new CrikitError('unsupported', reason, { format: FORMAT, hint }));
 }
 
 function planWithoutLoop(audio: PcmSource, original: readonly number[], options: ReportOptions): SegmentPlan {
@@ -40,7 +40,9 @@ function planWithoutLoop(audio: PcmSource, original: readonly number[], options:
     throw new CrikitError('argument', reason, { format: FORMAT });
   }
   if (loop && (original.length > 1 || loop.end - loop.start < sampleCount))
-    warn(`the loop is dropped: the game expects the original's ${segments}, and chooses what loops`, options);
+    warn(`the loop is dropped: the game expects the original's ${segments}, and chooses what loops`, options, {
+      code: 'drop-loop',
+    });
   return { audio, boundaries: [0, ...split(0, sampleCount, original, shortest)] };
 }
 

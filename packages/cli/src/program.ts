@@ -1,6 +1,7 @@
 import { printable } from '@crikit/core';
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { addApplyCommand } from './commands/apply.js';
 import { addCipherCommands } from './commands/cipher.js';
 import { addDecodeCommand } from './commands/decode.js';
 import { addEncodeCommand } from './commands/encode.js';
@@ -17,6 +18,7 @@ import { addVerifyCommand } from './commands/verify.js';
 const COMMANDS = [
   addInfoCommand,
   addDecodeCommand,
+  addApplyCommand,
   addEncodeCommand,
   addCipherCommands,
   addKeyCommand,

@@ -1,6 +1,12 @@
 import { writeSync } from 'node:fs';
-import { CrikitError, printable, type ReportOptions } from '@crikit/core';
+import { CrikitError, plural, printable, type ReportOptions } from '@crikit/core';
 import { withIoErrors } from '@crikit/core/node';
+import type { FormatInfo } from 'crikit';
+import { messageOf, withHint } from './hints.js';
+import { UsageError } from './options/common.js';
+
+/** What a shell reports for a command whose reader has gone. */
+const BROKEN_PIPE_STATUS = 141;
 
 let beforeMessage: (() => void) | undefined;
 
@@ -14,7 +20,10 @@ function writeText(descriptor: 1 | 2, text: string): void {
     try {
       bytes = bytes.subarray(writeSync(descriptor, bytes));
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      const { code } = error as NodeJS.ErrnoException;
+      // The reader has seen enough, as `head` does. The work and its status go on.
+      if (code === 'EPIPE') return;
+      if (code !== 'EAGAIN') throw error;
       // A pipe that another process made non-blocking is full for now.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
@@ -52,17 +61,37 @@ export function printMessage(message: string): void {
   }
 }
 
-/** Prints an error. The command then ends with a status other than 0, whatever else succeeds. */
-export function printError(message: string): void {
-  printMessage(`error: ${message}`);
-  process.exitCode = 1;
-}
-
 /** An error in words for the user. One that is not crikit's own is a bug, and says so. */
 export function describeError(error: unknown): string {
-  if (error instanceof CrikitError) return error.message;
+  if (error instanceof CrikitError) return messageOf(error);
   return `internal error, please report it: ${error instanceof Error ? `${error.name}: ${error.message}` : String(error)}`;
 }
+
+function statusFor(error: unknown): number {
+  if (!(error instanceof CrikitError)) return 1;
+  if ((error.cause as NodeJS.ErrnoException | undefined)?.code === 'EPIPE') return BROKEN_PIPE_STATUS;
+  const { code } = error.advice ?? {};
+  return error instanceof UsageError || code === 'unused-option' || code === 'loop-units' ? 2 : 1;
+}
+
+/** Prints an error, after the name of its file. The command then ends with a status other than 0. */
+export function fail(error: unknown, label?: string): void {
+  const status = statusFor(error);
+  const isNamed =
+    label === undefined ||
+    error instanceof UsageError ||
+    (error instanceof CrikitError && error.code === 'io' && error.message.includes(label));
+  if (status !== BROKEN_PIPE_STATUS) printMessage(`error: ${isNamed ? '' : `${label}: `}${describeError(error)}`);
+  process.exitCode = Math.max(Number(process.exitCode ?? 0), status);
+}
+
+/** Names a file that is passed over. */
+export function printSkipped(label: string, format: FormatInfo | null): void {
+  printMessage(`skipped: ${label} (${format?.label ?? 'unknown format'})`);
+}
+
+export const labelOfMany = (first: string, count: number): string =>
+  count > 1 ? `${first} and ${plural(count - 1, 'other')}` : first;
 
 /** Options that print the library's warnings and notes about one file, each once. */
 export function reportAbout(label: string): Required<ReportOptions> {
@@ -72,8 +101,8 @@ export function reportAbout(label: string): Required<ReportOptions> {
     seen.add(line);
   };
   return {
-    onWarning: ({ message }) => print(`warning: ${label}: ${message}`),
-    onNote: (note) => print(`note: ${label}: ${note}`),
+    onWarning: (warning) => print(`warning: ${label}: ${messageOf(warning)}`),
+    onNote: (note, hint) => print(`note: ${label}: ${withHint(note, hint)}`),
   };
 }
 
@@ -82,19 +111,24 @@ export async function attempt<T>(label: string, work: () => Promise<T>): Promise
   try {
     return await work();
   } catch (error) {
-    const isNamed = error instanceof CrikitError && error.code === 'io';
-    printError(isNamed ? error.message : `${label}: ${describeError(error)}`);
+    fail(error, label);
     return undefined;
   }
 }
 
-/** Rows as columns, with numbers to the right. */
-export function table(rows: readonly (readonly (string | number)[])[]): string[] {
-  const widths = rows[0].map((_cell, column) =>
-    rows.reduce((most, row) => Math.max(most, String(row[column]).length), 0),
+/** Rows as columns under a heading, with numbers to the right. A column with nothing in it is left out. */
+export function table(heading: readonly string[], rows: readonly (readonly (string | number)[])[]): string[] {
+  const columns = [...heading.keys()].filter((column) => rows.some((row) => row[column] !== ''));
+  const all = [heading, ...rows];
+  const pads = columns.map((column) => {
+    const width = all.reduce((most, row) => Math.max(most, String(row[column]).length), 0);
+    const isNumeric = rows.some((row) => typeof row[column] === 'number');
+    return (cell: string): string => (isNumeric ? cell.padStart(width) : cell.padEnd(width));
+  });
+  return all.map((row) =>
+    columns
+      .map((column, at) => pads[at](String(row[column])))
+      .join('  ')
+      .trimEnd(),
   );
-  const isNumeric = rows[rows.length - 1].map((cell) => typeof cell === 'number');
-  const pad = (cell: string | number, column: number): string =>
-    isNumeric[column] ? String(cell).padStart(widths[column]) : String(cell).padEnd(widths[column]);
-  return rows.map((row) => row.map(pad).join('  ').trimEnd());
 }

@@ -85,7 +85,7 @@ describe('crikit.json', () => {
     write('out/b.bin', 'edited');
     write('out/new.bin', 'added');
     succeed('pack out -o b.afs');
-    expect(await contentsOf(read('b.afs'))).toEqual([null, 'edited', 'added']);
+    expect(await contentsOf(read('b.afs'))).toEqual(['', 'edited', 'added']);
   });
 
   test('is not needed for a plain folder, which packs in natural order', async () => {
@@ -103,14 +103,14 @@ describe('containers', () => {
     expect(await contentsOf(read('a.afs'))).toEqual(['entry 0', 'new', 'entry 2']);
   });
 
-  test.each(['fLaC', 'FORM'])('replace stores a %s file over a sound only with --raw', async (magic) => {
+  test.each(['\0\0\0 ftyp', 'words'])('replace stores a %j file over a sound only with --raw', async (magic) => {
     const { run, succeed, names, read } = folderWith({
       'a.afs': await createAfs([{ data: await encodeAdx(sound(900)) }]),
       song: `${magic} music`,
     });
     expect(run('replace a.afs 0 song -o b.afs')).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/ffmpeg.*--raw/),
+      stderr: expect.stringMatching(/ffmpeg.*--raw/i),
     });
     expect(names()).not.toContain('b.afs');
     succeed('replace a.afs 0 song --raw -o b.afs');

@@ -49,14 +49,15 @@ describeIf(existsSync('/dev/full') && existsSync('/proc/self'), 'not Linux', 'wh
     ['ulimit -f 50; crikit decode a.adx', /too large for this disk/],
     ['crikit decode a.adx -o /proc/new/a.wav', /cannot write \/proc\/new/],
     ['crikit decode a.adx -o a.adx/a.wav', /cannot write a\.adx/],
-    ['crikit decode a.adx -o - | head -c 1', /pipe was closed/],
-  ])('%s', async (script, message) => {
+    ['crikit decode a.adx -o - | head -c 1', /^$/, 141],
+    ['crikit inspect a.adx --items 99999 | head -c 1', /^$/, 0],
+  ])('%s', async (...[script, message, expected = 1]) => {
     const adx = await encodeAdx(sound(100_000));
     const { cwd, names, read } = folderWith({ 'a.adx': adx });
     const prelude = 'set -o pipefail; crikit() { timeout -s KILL 100 "$NODE" "$CLI" "$@"; }';
     const env = { ...process.env, NODE: process.execPath, CLI: CLI_PATH };
     const { status, stderr } = spawnSync('bash', ['-c', `${prelude}; ${script}`], { cwd, env });
-    expect([status, String(stderr)]).toEqual([1, expect.stringMatching(message)]);
+    expect([status, String(stderr)]).toEqual([expected, expect.stringMatching(message)]);
     expect(names()).toEqual(['a.adx']);
     expectSameBytes(read('a.adx'), adx);
   });
@@ -74,7 +75,8 @@ describeIf(existsSync('/dev/full') && existsSync('/proc/self'), 'not Linux', 'wh
     const closed = once(child, 'close');
     while (names('in').length === 2 && child.exitCode === null) await setTimeout(5);
     child.kill('SIGINT');
-    expect([(await closed)[0], stderr]).toEqual([130, expect.stringMatching(/interrupted/)]);
+    // A shell's loop stops only if its command dies of the signal.
+    expect([await closed, stderr]).toEqual([[null, 'SIGINT'], '']);
     expect(names('in')).toEqual(['a.wav', 'b.wav']);
     expectSameBytes(read('in/a.wav'), wav);
   });

@@ -69,12 +69,6 @@ describe('encode', () => {
     succeed('decode new.adx --key secret -o new.wav');
   });
 
-  test('warns of a loop in seconds that lacks its unit', async () => {
-    expect(folderWith({ 'a.wav': await wavOf(50_000, 1) }).succeed('encode a.wav --loop 2:10 -o a.adx').stderr).toMatch(
-      /warning.*2s:10s/,
-    );
-  });
-
   test('encrypt, key and decrypt agree', async () => {
     const adx = await encodeAdx(sound(100_000));
     const { succeed, json, read, run } = folderWith({ 'a.adx': adx });

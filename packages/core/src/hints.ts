@@ -16,7 +16,8 @@ export type Hint =
   | { readonly code: 'give-cutoff' }
   | { readonly code: 'give-loop' }
   | { readonly code: 'drop-loop' }
-  | { readonly code: 'loop-units'; readonly start: number; readonly end: number | undefined }
+  | { readonly code: 'loop-units'; readonly start: number; readonly end?: number; readonly inSeconds?: 'start' | 'end' }
+  | { readonly code: 'unused-option'; readonly option: string }
   | { readonly code: 'match-volume' }
   | { readonly code: 'convert' }
   | { readonly code: 'convert-or-store' }
@@ -61,6 +62,8 @@ export function wordHint(hint: Hint): string {
       return 'Encode it without a loop.';
     case 'loop-units':
       return 'Say whether the numbers are samples or seconds.';
+    case 'unused-option':
+      return `Leave out "${hint.option}".`;
     case 'match-volume':
       return "Match the original's loudness if that is not meant.";
     case 'convert':

@@ -1,19 +1,30 @@
 import { type ByteInput, type ByteSource, CrikitError, toHex, toSource } from '@crikit/core';
-import type { Format, FormatHandler, FormatInfo } from './format.js';
+import type { Format, FormatHandler, FormatInfo, KnownFormat } from './format.js';
 import { FORMATS } from './formats/index.js';
 
 const HEAD_BYTES = 4096;
 
-export async function detectFormat(source: ByteSource): Promise<Format | null> {
+/** What the start of a file tells. */
+export interface Probe {
+  readonly format: Format | null;
+  /** False if it is certainly not encrypted, which spares opening it to ask. */
+  readonly mayBeEncrypted: boolean;
+}
+
+export async function probe(source: ByteSource): Promise<Probe> {
   const head = await source.read(0, HEAD_BYTES);
-  for (const format of FORMATS) if (await format.matches(head, source)) return format;
-  return null;
+  for (const format of head.length > 0 ? FORMATS : [])
+    if (await format.matches(head, source)) return { format, mayBeEncrypted: format.mayBeEncrypted?.(head) ?? false };
+  return { format: null, mayBeEncrypted: false };
 }
 
 /** Tells a file's format from its content. Gives null for one that crikit does not know. */
-export function detect(input: ByteInput): Promise<FormatInfo | null> {
-  return detectFormat(toSource(input));
+export async function detect(input: ByteInput): Promise<KnownFormat | null> {
+  return (await probe(toSource(input))).format;
 }
+
+/** Every format that crikit recognises, with what it can do with each. */
+export const formats: readonly KnownFormat[] = FORMATS;
 
 /** A format by its extension or id, as a user would name it. */
 export function formatNamed(name: string): Format | undefined {
@@ -25,12 +36,10 @@ export async function loadHandler(format: Format): Promise<FormatHandler> {
   throw new CrikitError('unsupported', `${format.label} is recognised, but not supported`, { hint: format.hint });
 }
 
-/** Detects a file's format and loads its handler, or throws an error that says what the file is instead. */
-export async function identify(source: ByteSource): Promise<{ format: Format; handler: FormatHandler }> {
-  const format = await detectFormat(source);
-  if (format) return { format, handler: await loadHandler(format) };
-  if (source.size === 0) throw new CrikitError('truncated', 'the file is empty');
-  throw new CrikitError(
+/** The error for a file whose format is not known. */
+export async function unknownFormat(source: ByteSource): Promise<CrikitError> {
+  if (source.size === 0) return new CrikitError('truncated', 'the file is empty');
+  return new CrikitError(
     'unsupported',
     `unknown format: the file starts with the bytes ${toHex(await source.read(0, 8))}`,
   );

@@ -5,11 +5,15 @@ import type {
   ByteSource,
   Container,
   Effort,
+  Hint,
+  JsonObject,
   PackPlan,
   PcmSource,
+  SettingsReader,
   Spool,
   TaskOptions,
 } from '@crikit/core';
+import type { Breach } from '@crikit/core/internal';
 import type { DebugType } from '@crikit/parsers/runtime';
 
 /** A kind of file that crikit recognises. */
@@ -24,6 +28,15 @@ export interface FormatInfo {
   readonly kind: 'audio' | 'container' | 'other';
 }
 
+/** Something that crikit can do with a format. To `edit` is to replace entries, and to pack what was extracted. */
+export type Capability = 'decode' | 'encode' | 'list' | 'edit' | 'encrypt' | 'recover-key';
+
+/** A kind of file, and what crikit can do with it. */
+export interface KnownFormat extends FormatInfo {
+  /** Everything that it can do. */
+  readonly can: readonly Capability[];
+}
+
 /** The options for reading any file. */
 export interface OpenOptions extends TaskOptions {
   /** The key of encrypted audio: `start:mult:add` in hex, a cipher 8 key string, or a 64-bit code. */
@@ -34,6 +47,8 @@ export interface OpenOptions extends TaskOptions {
   name?: string;
   /** Finds a file that lies beside this one, such as an ACB's AWB. Gives null if there is none. */
   findSibling?: (name: string) => Promise<ByteSource | null>;
+  /** Gives the names of all the files that lie beside this one, so that an AWB is found whatever it is called. */
+  listSiblings?: () => Promise<readonly string[]>;
   /** How IMA ADPCM rounds its steps. FFmpeg's encoder needs `multiply`. */
   imaRounding?: 'standard' | 'multiply';
 }
@@ -50,7 +65,7 @@ export interface EncoderSettings extends OpenOptions {
   adxEncoding?: 2 | 3 | 4;
   /** ADX: the high-pass cut-off in hertz. */
   cutoff?: number;
-  /** AIX: takes six channels to be in layer order already, as decoding gives them, and not in WAV's order for 5.1. */
+  /** AIX: takes six channels to be in layer order already, whatever speakers they are said to be for. */
   keepChannelOrder?: boolean;
   /** AHX: kilobits a second. */
   bitRate?: number;
@@ -68,10 +83,18 @@ export interface EncoderSettings extends OpenOptions {
 
 /** What an encoder is asked for. `key` is set only if the output is to be encrypted. */
 export interface EncodeRequest extends EncoderSettings {
-  /** The extension of the format that was asked for, which tells `sfa` from `adx`. */
-  extension: string;
-  /** The file to imitate. It has the same format, and the audio already has its rate and channels. */
-  original: { source: ByteSource; audio: Audio } | null;
+  /** The extension of the format that was asked for by name, which tells `sfa` from `adx`. */
+  extension: string | undefined;
+  /** The form of the file to imitate, as the same handler gave it. The audio already has its rate and channels. */
+  like: SettingsReader | null;
+  /** Tells of an option that has no effect here. It may throw. */
+  reportUnused(option: string, cause: string): void;
+}
+
+/** A file, and what it opened as. */
+export interface OpenedFile {
+  source: ByteSource;
+  opened: Audio | Container;
 }
 
 /** The keys that fit a group of files. */
@@ -107,41 +130,73 @@ export interface Region {
   params?: unknown[];
 }
 
-/** What crikit can do with a format. Each part is optional, and asking for a missing one is `unsupported`. */
+/** The code for a format. Each part is optional, and asking for a missing one is `unsupported`. */
 export interface FormatHandler {
-  openAudio?(source: ByteSource, options: OpenOptions): Promise<Audio>;
-  /** A format may have this as well as `openAudio`, if its audio is made of files of another. */
-  openContainer?(source: ByteSource, options: OpenOptions): Promise<Container>;
-  encode?(pcm: PcmSource, sink: ByteSink, request: EncodeRequest): Promise<unknown>;
-  /** For a format that is mono only: audio with more channels is mixed down, unless the caller names a count. */
-  maxChannels?: 1;
-  pack?(plan: PackPlan, sink: ByteSink, options: TaskOptions): Promise<void>;
-  encrypt?(source: ByteSource, sink: ByteSink, options: EncoderSettings & { key: string }): Promise<void>;
-  decrypt?(source: ByteSource, sink: ByteSink, options: OpenOptions): Promise<void>;
+  openAudio?: (source: ByteSource, options: OpenOptions) => Promise<Audio>;
+  /** A format may have this as well as `openAudio`, if its audio is or may be made of several files. */
+  openContainer?: (source: ByteSource, options: OpenOptions) => Promise<Container | undefined>;
+  /** What `encode` needs to imitate a sound: `channels`, `sampleRate`, `loops`, any `cipher`, and the format's own fields. */
+  formOf?: (source: ByteSource) => Promise<JsonObject>;
+  encode?: (pcm: PcmSource, sink: ByteSink, request: EncodeRequest) => Promise<unknown>;
+  /** A sound that is stored without being encoded, with what the player would trip over in its header put right. */
+  mend?: (source: ByteSource, options: TaskOptions) => Promise<ByteSource>;
+  pack?: (plan: PackPlan, sink: ByteSink, options: TaskOptions) => Promise<void>;
+  encrypt?: (source: ByteSource, sink: ByteSink, options: EncoderSettings & { key: string }) => Promise<void>;
+  decrypt?: (source: ByteSource, sink: ByteSink, options: OpenOptions) => Promise<void>;
+  /** The extensions of the files in which its keys are kept. */
+  keyFiles?: readonly string[];
+  /** The reading of a key that opens a file, in a spelling that has no other. Throws a `key` error if there is none. */
+  fitKey?: (source: ByteSource, options: OpenOptions) => Promise<string | undefined>;
+  /** Signs that a key which fits is not quite the file's. */
+  checkKey?: (source: ByteSource, options: OpenOptions) => Promise<Breach[]>;
   /** Searches encrypted files of this format, which may have several keys among them. Each is in one finding. */
-  recoverKeys?(sources: readonly ByteSource[], search: KeySearch): Promise<KeyFinding[]>;
+  recoverKeys?: (
+    files: readonly { source: ByteSource; subkey: number | undefined }[],
+    search: KeySearch,
+  ) => Promise<KeyFinding[]>;
   /** Finds the key from a file and its unencrypted twin. */
-  recoverKeyFromPlain?(source: ByteSource, plain: ByteSource, options: TaskOptions): Promise<KeyFinding>;
-  /** Faults that opening and decoding do not report, as sentences without a full stop. */
-  verify?(source: ByteSource, options: OpenOptions): Promise<string[]>;
-  /** The `details` that a game may mind a change in, each with its name for people. */
+  recoverKeyFromPlain?: (source: ByteSource, plain: ByteSource, options: TaskOptions) => Promise<KeyFinding>;
+  /** Whether a sound is cut off on purpose, as a bank keeps the start of one that is streamed. */
+  isHead?: (source: ByteSource) => Promise<boolean>;
+  /** The player's rules that a file breaks, and other faults that opening and decoding do not report. */
+  check?: (file: OpenedFile, options: TaskOptions) => Promise<Breach[]>;
+  /** The `details` in which a game may mind a difference from the original, and what to call them. */
   comparedDetails?: Readonly<Record<string, string>>;
   /** Differences from an original that `comparedDetails` cannot express. */
-  compare?(source: ByteSource, original: ByteSource, options: OpenOptions): Promise<string[]>;
+  compare?: (file: OpenedFile, original: OpenedFile) => string[] | Promise<string[]>;
   /** The windows that `inspect` shows. None may be larger than a few megabytes. */
-  regions(source: ByteSource): Promise<Region[]>;
+  regions?: (source: ByteSource) => Promise<Region[]>;
 }
 
-/** A format, its signature and its handler. */
-export interface Format extends FormatInfo {
+/** A format, its signature, its handler, and the facts about it that are needed without loading that. */
+export interface Format extends KnownFormat {
   /** Whether a file is of this format. `head` is its first 4,096 bytes. A damaged file should still match. */
   matches(head: Uint8Array, source: ByteSource): boolean | Promise<boolean>;
+  /** Whether a file of this format may be encrypted, as far as its head tells. */
+  mayBeEncrypted?(head: Uint8Array): boolean;
   /** Loads the code for it, which only a file of this format should pay for. */
   load?(): Promise<{ handler: FormatHandler }>;
   /** For a format that crikit does not open, what to do instead. */
-  hint?: string;
-  /** Set if its entries' names are labels, such as cue names, and not file names with an extension. */
-  namesAreLabels?: boolean;
+  hint?: string | Hint;
+  /** The options that its encoder has and others lack. */
+  settings?: readonly (keyof EncoderSettings)[];
+  /** For a format that is mono only: audio with more channels is mixed down, unless the caller names a count. */
+  maxChannels?: 1;
+  /** Set if users bring their new audio in it, so that a file of it is seldom meant to be stored as it is. */
+  isSource?: boolean;
+  /** Set if it is music players' format rather than games'. */
+  isCommon?: boolean;
+  /** Set if it may hold audio that crikit does not decode and FFmpeg does. */
+  isMedia?: boolean;
+  /** Set if it may be IMA ADPCM, which can be rounded in two ways. */
+  hasIma?: boolean;
+  /** Set if a movie can carry it. */
+  goesInMovies?: boolean;
+  /** Set if it is a bank: its entries' names are labels, such as cue names, and its player is not the one whose rules are known. */
+  isBank?: boolean;
+  /** Set if it may take entries from files beside it, and set if it may be such a file. */
+  hasCompanions?: boolean;
+  isCompanion?: boolean;
   /** Set if the sounds in it never loop, as in a movie. */
   soundsPlayOnce?: boolean;
   /** For a container that goes by hashes of names, the ids that a name could have. */

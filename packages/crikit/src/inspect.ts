@@ -1,4 +1,4 @@
-import { type ByteInput, hex, toHex, toSource } from '@crikit/core';
+import { hex, toHex } from '@crikit/core';
 import {
   type DebugField,
   type DebugPosition,
@@ -6,7 +6,8 @@ import {
   type DebugType,
   KaitaiStream,
 } from '@crikit/parsers/runtime';
-import { identify } from './detect.js';
+import { notSupported } from './detect.js';
+import { openTree, type TreeInput } from './tree/node.js';
 
 /** A field of a file, as its schema describes it. */
 export interface FieldNode {
@@ -119,10 +120,12 @@ function fieldNodes(struct: DebugStruct, scope: Scope): FieldNode[] {
  * A file's fields as its schema describes them, with their offsets. A damaged file shows as far as it parses, and a
  * large one shows its headers and the start of its data.
  */
-export async function inspect(input: ByteInput): Promise<FieldNode[]> {
-  const source = toSource(input);
+export async function inspect(input: TreeInput): Promise<FieldNode[]> {
+  const node = openTree(input);
+  const [{ source }, { format, handler }] = [node, await node.identify()];
+  if (!handler.regions) throw notSupported('inspecting', format);
   const nodes: FieldNode[] = [];
-  for (const { name, type, offset, size, params = [] } of await (await identify(source)).handler.regions(source)) {
+  for (const { name, type, offset, size, params = [] } of await handler.regions(source)) {
     const bytes = await source.read(offset, size);
     const struct = new type(new KaitaiStream(bytes), null, null, ...params);
     const failures: FieldNode[] = [];

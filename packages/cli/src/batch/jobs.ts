@@ -1,84 +1,103 @@
-import { CrikitError, type ByteSource, type Container, type TaskOptions } from '@crikit/core';
-import { fileSource, writeFileAtomically } from '@crikit/core/node';
+import { rmSync } from 'node:fs';
 import {
-  decode,
-  type DecodeOptions,
-  encode,
-  type EncodeOptions,
-  entryOptions,
-  openContainer,
-  type OpenOptions,
-} from 'crikit';
-import { placeOf } from '../files/inputs.js';
+  type ByteSink,
+  type ByteSource,
+  copySource,
+  CrikitError,
+  type ErrorCode,
+  type Hint,
+  type Spool,
+  type TaskOptions,
+} from '@crikit/core';
+import { fileSource, writeFileAtomically } from '@crikit/core/node';
+import { type DecodeOptions, encode, type EncodeOptions, type ReplaceOptions } from 'crikit';
+import { decodeUnlocked, type FoundKey, type Prepared, runApplyTask } from 'crikit/internal';
+import { systemOptions } from '../files/ffmpeg.js';
+import { temporaryFolder, writeTemporary } from '../files/temporary.js';
+import { messageOf, withHint } from '../hints.js';
 import { describeError } from '../terminal.js';
+import { type Address, locate } from './addresses.js';
 
-/** One sound to convert. It is plain data, so that a worker can be sent it. */
+/** An error as plain data. */
+export interface PlainError {
+  code: ErrorCode;
+  summary: string;
+  hint?: string | Hint;
+  isDiskFull?: boolean;
+}
+
+export function toPlainError(error: unknown): PlainError {
+  if (!(error instanceof CrikitError)) return { code: 'unsupported', summary: describeError(error) };
+  const isDiskFull = (error.cause as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC';
+  return { code: error.code, summary: error.summary, hint: error.advice ?? error.hint, isDiskFull };
+}
+
+export const fromPlainError = ({ code, summary, hint }: PlainError): CrikitError =>
+  new CrikitError(code, summary, { hint });
+
+/** One sound to convert, or to make fit for a place in a game. It is plain data, so that a worker can be sent it. */
 export interface Job {
-  action: 'decode' | 'encode';
-  /** The file on disk, and the index of the sound's entry at each level inside it. */
-  path: string;
-  indexes: readonly number[];
-  /** The path of the original to encode like. */
-  like?: string;
-  settings: DecodeOptions & EncodeOptions;
-  output: string;
-  partialPath: string;
-  overwrite: boolean;
+  action: 'decode' | 'encode' | 'prepare';
+  input: Address;
+  /** What it is encoded like, and for `prepare` that sound's key. */
+  original?: Address;
+  key?: FoundKey | PlainError;
+  settings: DecodeOptions & EncodeOptions & ReplaceOptions;
+  /** For `decode` and `encode`. */
+  output?: { path: string; partialPath: string; overwrite?: boolean };
+  temporaryFolder?: string;
 }
 
 /** How a job went. */
 export interface JobResult {
   warnings: string[];
   notes: string[];
-  error?: string;
-  /** Set if the error is that the disk is full, so that no other job need be tried. */
-  isDiskFull?: boolean;
+  error?: PlainError;
+  /** What `prepare` came to, and the file that holds it. */
+  prepared?: { action: Prepared['action']; path?: string };
 }
 
-interface Level {
-  id: string;
-  container: Container;
-}
-
-/** The containers that the last job was in, outermost first. Reopening one for each sound would take quadratic time. */
-const openLevels: Level[] = [];
-
-async function locate({ path, indexes }: Job): Promise<{ source: ByteSource; place: OpenOptions }> {
-  let source: ByteSource | null = null;
-  let place = placeOf(path);
-  for (const [depth, index] of indexes.entries()) {
-    const id = JSON.stringify([path, indexes.slice(0, depth)]);
-    if (openLevels.at(depth)?.id !== id) {
-      openLevels[depth] = { id, container: await openContainer(source ?? fileSource(path), place) };
-    }
-    const { container } = openLevels[depth];
-    const entry = container.entries.at(index);
-    if (!entry?.source) throw new CrikitError('io', `${path} changed while it was being read`);
-    source = entry.source;
-    place = entryOptions(container, entry, place);
+async function perform(job: Job, task: TaskOptions, spooled: Map<ByteSource, string>): Promise<JobResult['prepared']> {
+  const [input, original] = [await locate(job.input), job.original && (await locate(job.original))];
+  const spool: Spool = async (writer) => {
+    const path = await writeTemporary(writer);
+    const source = fileSource(path);
+    spooled.set(source, path);
+    return source;
+  };
+  const options = { ...job.settings, ...task, ...systemOptions(spool) };
+  if (job.output) {
+    const write = (sink: ByteSink): Promise<void> =>
+      job.action === 'decode'
+        ? decodeUnlocked(input, sink, options)
+        : encode(input, sink, { ...options, like: original });
+    await writeFileAtomically(job.output.path, write, job.output);
+  } else if (original) {
+    const key = job.key && 'summary' in job.key ? fromPlainError(job.key) : job.key;
+    const prepared = await runApplyTask({ file: input, target: original, key }, options);
+    if (prepared.action === 'unchanged' || prepared.source === input.source) return { action: prepared.action };
+    const path = spooled.get(prepared.source) ?? (await writeTemporary((sink) => copySource(prepared.source, sink)));
+    spooled.delete(prepared.source);
+    return { action: prepared.action, path };
   }
-  return { source: source ?? fileSource(path), place };
+  return undefined;
 }
 
 /** Runs a job. It does not throw: a failure is part of the result. */
 async function runJob(job: Job, task: TaskOptions): Promise<JobResult> {
   const result: JobResult = { warnings: [], notes: [] };
+  const spooled = new Map<ByteSource, string>();
+  if (job.temporaryFolder) temporaryFolder(job.temporaryFolder);
+  const report: TaskOptions = {
+    onWarning: (warning) => result.warnings.push(messageOf(warning)),
+    onNote: (note, hint) => result.notes.push(withHint(note, hint)),
+  };
   try {
-    const { source, place } = await locate(job);
-    const options: Job['settings'] = {
-      ...job.settings,
-      ...place,
-      ...task,
-      like: job.like === undefined ? undefined : fileSource(job.like),
-      onWarning: ({ message }) => result.warnings.push(message),
-      onNote: (note) => result.notes.push(note),
-    };
-    const convert = job.action === 'decode' ? decode : encode;
-    await writeFileAtomically(job.output, (sink) => convert(source, sink, options), job);
+    result.prepared = await perform(job, { ...task, ...report }, spooled);
   } catch (error) {
-    result.error = describeError(error);
-    result.isDiskFull = ((error as Error).cause as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC';
+    result.error = toPlainError(error);
   }
+  for (const path of spooled.values()) rmSync(path, { force: true });
   return result;
 }
 

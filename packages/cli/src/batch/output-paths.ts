@@ -1,24 +1,12 @@
-import { dirname, join, parse, resolve } from 'node:path';
-import { FileNamer } from 'crikit';
-import type { Sound } from './sounds.js';
+import { join, parse } from 'node:path';
+import { FileNamer, type TreeNode } from 'crikit';
+import { decodedPath, stemOf } from 'crikit/internal';
+import { pathOf } from '../files/inputs.js';
 
-/** Gives each sound a path of its own, in folders that mirror the folders and containers that it is in. */
-class OutputTree {
-  readonly #namers = new Map<string, FileNamer>();
-  readonly #folders = new Map<string, string>();
-
-  take(folder: string, stem: string, extension: string): string {
-    const namer = this.#namers.get(folder) ?? new FileNamer();
-    this.#namers.set(folder, namer);
-    return join(folder, namer.take(stem, extension));
-  }
-
-  /** The same `id` always gives the same folder, and another id never does. */
-  subfolder(parent: string, id: string, name: string): string {
-    const folder = this.#folders.get(id) ?? this.take(parent, name, '');
-    this.#folders.set(id, folder);
-    return folder;
-  }
+/** A sound's output, and the folder that it may not leave. */
+export interface OutputPlace {
+  folder: string;
+  path: string;
 }
 
 /** Where a sound's WAV goes if no `-o` is given: beside it, and never over it. */
@@ -28,25 +16,43 @@ export function defaultWavPath(path: string): string {
 }
 
 /**
- * The output path of each sound. A lone folder or container fills `output` itself, and several get a folder each.
- * Without `output`, each goes beside its input, to a folder whose name ends in `_wav`.
+ * Gives each sound a path of its own, in folders that mirror the folders and containers that it is in. A lone input
+ * fills `output` itself, and several get a folder each. Without `output`, each goes beside its input, to a folder whose
+ * name ends in `_wav`.
  */
-export function outputPaths(
-  sounds: readonly Sound[],
-  inputCount: number,
-  output: string | undefined,
-  extension: string,
-): string[] {
-  const tree = new OutputTree();
-  return sounds.map(({ argument, names, folderDepth }) => {
-    const stems = names.map((name, depth) => (depth < folderDepth ? name : parse(name).name));
-    let folder = output ?? dirname(resolve(argument));
-    if (output === undefined && names.length === 1)
-      return tree.take(folder, parse(defaultWavPath(names[0])).name, '.wav');
-    for (let depth = output !== undefined && inputCount === 1 ? 1 : 0; depth < names.length - 1; depth++) {
-      const suffix = output === undefined && depth === 0 ? '_wav' : '';
-      folder = tree.subfolder(folder, JSON.stringify([argument, names.slice(0, depth + 1)]), stems[depth] + suffix);
-    }
-    return tree.take(folder, stems[stems.length - 1], `.${extension}`);
-  });
+export class OutputPaths {
+  readonly #namers = new Map<string, FileNamer>();
+  readonly #folders = new Map<TreeNode, string>();
+
+  constructor(
+    private readonly output: string | undefined,
+    private readonly isLone: boolean,
+  ) {}
+
+  #take(root: TreeNode, stem: string, extension: string): OutputPlace {
+    const folder = this.output ?? join(pathOf(root), '..');
+    const namer = this.#namers.get(folder) ?? new FileNamer();
+    this.#namers.set(folder, namer);
+    return { folder, path: join(folder, namer.take(stem, extension)) };
+  }
+
+  /** The place of a path below an input. */
+  below(root: TreeNode, path: string, isSound = false): OutputPlace {
+    const name = (root.isFolder ? root.name : stemOf(root.name)) + (this.output === undefined ? '_wav' : '');
+    // A file that is given by itself needs no folder of its own.
+    const own =
+      this.#folders.get(root) ?? (this.isLone || isSound ? this.output : undefined) ?? this.#take(root, name, '').path;
+    this.#folders.set(root, own);
+    return { folder: this.output ?? own, path: join(own, path) };
+  }
+
+  async of(sound: TreeNode, extension: string): Promise<OutputPlace> {
+    if (sound.parent)
+      return this.below(sound.root, join(...(await decodedPath(sound))).replace(/(?:\.wav)?$/, `.${extension}`));
+    return this.#take(
+      sound,
+      stemOf(this.output === undefined ? defaultWavPath(sound.name) : sound.name),
+      `.${extension}`,
+    );
+  }
 }

@@ -1,15 +1,18 @@
 import { rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { toDiskPath } from '@crikit/core/node/internal';
+import type { TreeNode } from 'crikit';
 import { interruptible, removeAtExit } from '../files/cleanup.js';
-import { describeError } from '../terminal.js';
-import { type Job, type JobResult, runJobs } from './jobs.js';
+import { labelOf } from '../files/inputs.js';
+import { withProgress } from '../progress.js';
+import { labelOfMany, printMessage } from '../terminal.js';
+import { type Job, type JobResult, runJobs, toPlainError } from './jobs.js';
 import { startThreads } from './threads.js';
 
-/** A job, with what the main thread needs to know about it. */
+/** A job, and the node that is its input. */
 export interface PlannedJob {
   job: Job;
-  /** The size of its input in bytes. */
-  size: number;
-  label: string;
+  sound: TreeNode;
 }
 
 /** Small jobs travel together, since a message to a worker costs about as much as a short voice. */
@@ -21,12 +24,13 @@ function toParcels(planned: readonly PlannedJob[], workers: number): PlannedJob[
   const parcels: PlannedJob[][] = [];
   let bytes = Infinity;
   for (const one of planned) {
-    if (bytes + one.size > PARCEL_BYTES || parcels[parcels.length - 1].length === most) {
+    const { size } = one.sound.source;
+    if (bytes + size > PARCEL_BYTES || parcels[parcels.length - 1].length === most) {
       parcels.push([]);
       bytes = 0;
     }
     parcels[parcels.length - 1].push(one);
-    bytes += one.size;
+    bytes += size;
   }
   return parcels;
 }
@@ -46,38 +50,57 @@ async function startPool(workers: number): Promise<Runner> {
   return {
     run: (jobs) =>
       threads.run('runJobs', jobs).catch((error: unknown) => {
-        for (const { partialPath } of jobs) rmSync(partialPath, { force: true });
-        return jobs.map(() => ({ warnings: [], notes: [], error: describeError(error) }));
+        for (const { output } of jobs) if (output) rmSync(toDiskPath(output.partialPath), { force: true });
+        return jobs.map(() => ({ warnings: [], notes: [], error: toPlainError(error) }));
       }),
     close: () => threads.close(),
   };
 }
 
-/** Runs jobs on up to `workers` threads, and hands over each result as it comes. A full disk ends the run. */
+/**
+ * Runs jobs on up to `workers` threads with a progress bar, and hands over each result as it comes. Warnings are printed
+ * at once. Thousands of sounds may earn one note, so each note is printed once, at the end. A full disk ends the run.
+ */
 export async function runAll(
   planned: readonly PlannedJob[],
-  workers: number,
+  title: string,
+  jobs: number | undefined,
   onResult: (job: PlannedJob, result: JobResult) => void,
 ): Promise<void> {
+  const workers = jobs ?? availableParallelism();
   const parcels = toParcels(planned, workers);
   const threads = Math.min(workers, parcels.length);
   const runner = threads > 1 ? await startPool(threads) : thisThread;
-  let next = 0;
+  const totalBytes = planned.reduce((sum, { sound }) => sum + sound.source.size, 0);
+  const noted = new Map<string, { first: TreeNode; count: number }>();
+  let [next, doneBytes] = [0, 0];
 
-  async function keepBusy(): Promise<void> {
+  function take(one: PlannedJob, result: JobResult): void {
+    for (const warning of new Set(result.warnings)) printMessage(`warning: ${labelOf(one.sound)}: ${warning}`);
+    for (const note of new Set(result.notes)) {
+      const { first = one.sound, count = 0 } = noted.get(note) ?? {};
+      noted.set(note, { first, count: count + 1 });
+    }
+    if (result.error?.isDiskFull) next = parcels.length;
+    doneBytes += one.sound.source.size;
+    onResult(one, result);
+  }
+
+  async function keepBusy(onProgress: (fraction: number) => void): Promise<void> {
     while (next < parcels.length) {
       const parcel = parcels[next++];
-      const keepers = parcel.map(({ job }) => removeAtExit(job.partialPath));
+      const keepers = parcel.map(({ job }) => job.output && removeAtExit(job.output.partialPath));
       const results = await runner.run(parcel.map(({ job }) => job));
-      for (const keep of keepers) keep();
-      results.forEach((result, at) => onResult(parcel[at], result));
-      if (results.some(({ isDiskFull }) => isDiskFull)) next = parcels.length;
+      for (const keep of keepers) keep?.();
+      results.forEach((result, at) => take(parcel[at], result));
+      onProgress(doneBytes / totalBytes);
     }
   }
 
   try {
-    await Promise.all(Array.from({ length: threads }, keepBusy));
+    await withProgress(title, (onProgress) => Promise.all(Array.from({ length: threads }, () => keepBusy(onProgress))));
   } finally {
     await runner.close();
   }
+  for (const [note, { first, count }] of noted) printMessage(`note: ${labelOfMany(labelOf(first), count)}: ${note}`);
 }

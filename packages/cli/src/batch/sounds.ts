@@ -1,98 +1,72 @@
-import { basename, join, resolve } from 'node:path';
-import type { ByteSource } from '@crikit/core';
-import { fileSource } from '@crikit/core/node';
-import { open, walk } from 'crikit';
+import { type ByteSource, CrikitError } from '@crikit/core';
+import type { TreeNode } from 'crikit';
+import { companionsOf, isClaimed, ownerBeside, type Visit, visitAll } from 'crikit/internal';
 import { interruptible } from '../files/cleanup.js';
-import { filesBelow, isFolder, labelOf, openInput, placeOf } from '../files/inputs.js';
-import { attempt, describeError, printError, reportAbout } from '../terminal.js';
-
-/** A sound somewhere in the inputs. */
-export interface Sound {
-  /** The argument that it was found under. */
-  argument: string;
-  /** The file on disk, and the index of the sound's entry at each level inside it. */
-  path: string;
-  indexes: readonly number[];
-  /** The names that lead to it: the argument's own, then those of folders, files and entries. */
-  names: readonly string[];
-  /** How many of the names, from the first on, are those of folders on disk. */
-  folderDepth: number;
-  label: string;
-  subkey: number | undefined;
-  source: ByteSource;
-}
+import { labelOf } from '../files/inputs.js';
+import { fail, printSkipped, reportAbout } from '../terminal.js';
 
 /** What a search of the inputs found. */
 export interface Survey {
-  sounds: Sound[];
-  /** How many files were not audio, by what they were instead. */
-  skipped: Map<string, number>;
+  sounds: TreeNode[];
+  /** How many files were not audio. Each has been named. */
+  skipped: number;
   /** How many files or entries could not be read. Each has been reported. */
   failures: number;
 }
 
-type Origin = Pick<Sound, 'argument' | 'path' | 'names' | 'label'>;
-
-async function surveyFile(origin: Origin, survey: Survey, claimed: Set<string>): Promise<boolean> {
-  const { path, names } = origin;
-  const options = {
-    ...placeOf(path, (sibling) => claimed.add(resolve(sibling))),
-    ...reportAbout(origin.label),
-    signal: interruptible,
-  };
-  for await (const { source, format, error, indexes, subkey, names: inner } of walk(fileSource(path), options)) {
-    const label = [origin.label, ...inner].join(' > ');
-    if (error) {
-      printError(`${label}: ${error.message}`);
-      survey.failures++;
-    } else if (format?.kind === 'audio') {
-      survey.sounds.push({
-        ...origin,
-        names: [...names, ...inner],
-        folderDepth: names.length - 1,
-        indexes,
-        label,
-        source,
-        subkey,
-      });
-    } else if (names.length + indexes.length === 1) {
-      // It was asked for by name, so let opening it say what it is instead.
-      await open(source);
-    } else {
-      const kind = format?.label ?? 'unknown format';
-      survey.skipped.set(kind, (survey.skipped.get(kind) ?? 0) + 1);
-    }
-  }
-  return true;
+/** Why a node gives no sound although it should. */
+async function faultsOf({ node, format, children, error }: Visit, isAskedFor: boolean): Promise<unknown[]> {
+  if (error) return [error];
+  // A bank that is nothing without its AWB has failed. One that has some sounds of its own only warns.
+  if (children) return children.length === 0 && !node.isFolder ? [...((await node.container()).missing ?? [])] : [];
+  if (format?.kind === 'audio' || !(isAskedFor || node.entry?.foreignCodec)) return [];
+  return node.identify().then(
+    () => [],
+    (cause: unknown) => [cause],
+  );
 }
 
-/**
- * Finds every sound in some files and folders, through containers at any depth.
- *
- * @param copies For an argument that was a pipe and has been read, the path of its copy.
- */
+interface SearchOptions {
+  /** Whether a file that crikit does not decode counts all the same. */
+  isSound?: (visit: Visit, isAskedFor: boolean) => boolean;
+  /** Leaves unsaid what does not bear on keys: the files that are no sounds, and where names are. */
+  isQuiet?: boolean;
+}
+
+/** Finds every sound at or below some nodes, through folders and containers. */
 export async function findSounds(
-  inputs: readonly string[],
-  outputFolder?: string,
-  copies = new Map<string, string>(),
+  starts: readonly TreeNode[],
+  { isSound, isQuiet }: SearchOptions = {},
 ): Promise<Survey> {
-  const survey: Survey = { sounds: [], skipped: new Map(), failures: 0 };
-  const onError = (error: unknown): void => {
-    printError(describeError(error));
-    survey.failures++;
-  };
-  // A bank that another file names the waveforms of is reached through that file.
-  const claimed = new Set<string>();
-  for (const argument of inputs) {
-    const name = argument === '-' ? 'stdin' : basename(resolve(argument));
-    for (const parts of isFolder(argument) ? filesBelow(argument, outputFolder, onError) : [[]]) {
-      const label = parts.length > 0 ? join(argument, ...parts) : labelOf(argument);
-      const isRead = await attempt(label, async () => {
-        const path = parts.length > 0 ? label : (copies.get(argument) ?? (await openInput(argument)).path);
-        return surveyFile({ argument, path, names: [name, ...parts], label }, survey, claimed);
-      });
-      if (!isRead) survey.failures++;
+  const survey: Survey = { sounds: [], skipped: 0, failures: 0 };
+  // An AWB whose waves a bank names is reached through that bank.
+  const claimed = new Set<ByteSource>();
+  for (const node of starts)
+    if ((await node.format().catch(() => null))?.hasCompanions)
+      for (const source of await companionsOf(node).catch(() => [])) claimed.add(source);
+
+  for (const start of starts.filter(({ source }) => !claimed.has(source))) {
+    const owner = !isQuiet && (await ownerBeside(start));
+    if (owner) reportAbout(labelOf(start)).onNote(`its sounds have only numbers; ${owner} beside it gives their names`);
+    const isLeftOut = async (node: TreeNode): Promise<boolean> => node !== start && isClaimed(node);
+    for await (const visit of visitAll(start, { signal: interruptible, isLeftOut })) {
+      const { node, format, children, warnings, error } = visit;
+      if (!error && !children && (format?.kind === 'audio' || isSound?.(visit, node === start))) {
+        survey.sounds.push(node);
+        continue;
+      }
+      const faults = await faultsOf(visit, node === start);
+      const report = reportAbout(labelOf(node));
+      for (const warning of warnings) if (!faults.includes(warning)) report.onWarning(warning);
+      for (const fault of faults) fail(fault, labelOf(node));
+      if (faults.length > 0) survey.failures++;
+      else if (!children && !isQuiet) {
+        printSkipped(labelOf(node), format);
+        survey.skipped++;
+      }
     }
   }
-  return { ...survey, sounds: survey.sounds.filter(({ path }) => !claimed.has(resolve(path))) };
+  if (survey.sounds.length + survey.failures === 0 && starts.length > 0)
+    throw new CrikitError('unsupported', `there is no sound in ${starts.map(labelOf).slice(0, 3).join(', ')}`);
+  return survey;
 }

@@ -36,7 +36,7 @@ export async function startThreads(count: number): Promise<Threads> {
   return {
     run: (name, argument) =>
       pool.run(argument, { name }).catch((cause: unknown) => {
-        // After an interrupt the process is about to end, and has already said why.
+        // After an interrupt the process is about to end.
         if (closing) return new Promise(() => undefined);
         throw new CrikitError('io', `a worker died: ${(cause as Error).message}`, { cause });
       }) as never,

@@ -1,24 +1,35 @@
 import type { Command } from 'commander';
-import { decrypt, encrypt } from 'crikit';
-import { addOutputOptions, cipherOption, keyOption, type OutputFlags } from '../arguments.js';
-import { labelOf, openInput } from '../files/inputs.js';
-import { checkOutputIsNotTerminal, writeOutput } from '../files/outputs.js';
+import { decrypt, encrypt, type EncodeOptions } from 'crikit';
+import { checkExtension } from '../files/extensions.js';
+import { labelOf, openInput, taskFor } from '../files/inputs.js';
+import { writeOutput } from '../files/outputs.js';
+import {
+  addOutputOptions,
+  type KeyFlags,
+  keyOption,
+  type OutputFlags,
+  subkeyOption,
+  UsageError,
+} from '../options/common.js';
+import { cipherOption } from '../options/encoder.js';
 import { attempt } from '../terminal.js';
 
-interface Flags extends OutputFlags {
-  key: string;
-  cipher?: 8 | 9;
-}
+type Flags = OutputFlags & KeyFlags & Pick<EncodeOptions, 'cipher'>;
 
-function action(title: string, convert: typeof encrypt): (file: string, flags: Flags) => Promise<void> {
-  return async (file, flags) => {
-    checkOutputIsNotTerminal(flags);
-    const { source, options } = await openInput(file);
-    const settings = { ...options, key: flags.key, cipher: flags.cipher };
-    await attempt(labelOf(file), () =>
-      writeOutput(flags, title, (sink, task) => convert(source, sink, { ...settings, ...task })),
-    );
-  };
+async function run(file: string, flags: Flags, command: Command): Promise<void> {
+  const { key: keys = [], cipher } = flags;
+  const isEncrypting = command.name() === 'encrypt';
+  if (isEncrypting && keys.length > 1) throw new UsageError('a file is encrypted with one --key');
+  const sound = await openInput(file, flags);
+  checkExtension(flags.output, await sound.format(), sound.name);
+  await attempt(labelOf(sound), () =>
+    writeOutput(flags, isEncrypting ? 'Encrypting' : 'Decrypting', (sink, task) => {
+      const options = { ...taskFor(sound), ...task };
+      return isEncrypting
+        ? encrypt(sound, sink, { ...options, key: keys[0], cipher })
+        : decrypt(sound, sink, { ...options, keys });
+    }),
+  );
 }
 
 export function addCipherCommands(program: Command): void {
@@ -30,16 +41,16 @@ export function addCipherCommands(program: Command): void {
   addOutputOptions(encryption, 'the encrypted file')
     .addOption(keyOption('the key').makeOptionMandatory())
     .addOption(cipherOption())
-    .action(action('Encrypting', encrypt));
+    .addOption(subkeyOption())
+    .action(run);
 
   const decryption = program
     .command('decrypt')
     .summary('decrypt a sound')
-    .description(
-      'Decrypt an ADX, AHX or HCA without re-encoding it. Without --key, the key of an ADX or AHX is recovered.',
-    )
+    .description('Decrypt an ADX, AHX or HCA without re-encoding it. Without --key, the key is recovered.')
     .argument('<file>', 'an encrypted sound');
   addOutputOptions(decryption, 'the decrypted file')
     .addOption(keyOption('the key'))
-    .action(action('Decrypting', decrypt));
+    .addOption(subkeyOption())
+    .action(run);
 }

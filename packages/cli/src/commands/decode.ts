@@ -1,73 +1,96 @@
 import { basename, join } from 'node:path';
+import { CrikitError } from '@crikit/core';
 import type { Command } from 'commander';
-import { decode, type DecodeOptions, detect, type OpenOptions } from 'crikit';
+import type { DecodeOptions, OpenOptions, TreeNode } from 'crikit';
+import { decodedPath, decodeUnlocked, formatNamed } from 'crikit/internal';
+import { findKeys } from '../batch/keys.js';
+import { defaultWavPath, OutputPaths } from '../batch/output-paths.js';
+import { findSounds } from '../batch/sounds.js';
+import { checkExtension, extensionOf } from '../files/extensions.js';
+import { labelOf, openInputs, pathOf, selectEntries, taskFor } from '../files/inputs.js';
+import { namesFolder, writeOutput } from '../files/outputs.js';
 import {
+  entryOption,
   forceOption,
   imaRoundingOption,
   jobsOption,
+  type KeyFlags,
   keyOption,
   type OutputFlags,
-  seconds,
+  subkeyOption,
   UsageError,
   wholeNumber,
-} from '../arguments.js';
-import { defaultWavPath, outputPaths } from '../batch/output-paths.js';
-import { findSounds } from '../batch/sounds.js';
-import { type Input, isFolder, labelOf, openInput } from '../files/inputs.js';
-import { checkOutputIsNotTerminal, writeOutput } from '../files/outputs.js';
-import { attempt, reportAbout } from '../terminal.js';
+} from '../options/common.js';
+import { seconds } from '../options/times.js';
+import { attempt, printMessage } from '../terminal.js';
 
-interface Flags extends Partial<OutputFlags>, Pick<OpenOptions, 'key' | 'imaRounding'> {
+interface Flags extends Partial<OutputFlags>, KeyFlags, Pick<OpenOptions, 'imaRounding'> {
+  entry?: string[];
   loops?: number;
   fade?: number;
   jobs?: number;
 }
 
-const settingsOf = ({ key, loops, fade, imaRounding }: Flags): DecodeOptions => ({
-  key,
-  loops,
-  fadeSeconds: fade,
-  imaRounding,
-});
-
-async function decodeOne(
-  label: string,
-  { source, options }: Omit<Input, 'path'>,
-  output: string,
-  flags: Flags,
-): Promise<void> {
-  checkOutputIsNotTerminal({ output });
-  await attempt(label, () =>
-    writeOutput({ ...flags, output }, 'Decoding', (sink, task) =>
-      decode(source, sink, { ...options, ...settingsOf(flags), ...task }),
-    ),
-  );
+/** Finds the sounds' keys. The function that it gives throws for a sound that has none. */
+async function settingsFor(sounds: TreeNode[], flags: Flags): Promise<(sound: TreeNode) => DecodeOptions> {
+  const { loops, fade, imaRounding } = flags;
+  const keys = await findKeys(sounds, flags.key);
+  const probes = await Promise.all(sounds.map((sound) => sound.probe()));
+  if (sounds.length > 0 && keys.size === 0 && (flags.key || flags.subkey))
+    printMessage('note: nothing is encrypted, so no key is needed');
+  if (sounds.length > 0 && imaRounding && !probes.some(({ format }) => format?.hasIma))
+    printMessage('note: nothing is IMA ADPCM, so --ima-rounding is not needed');
+  return (sound) => {
+    const found = keys.get(sound);
+    if (found instanceof CrikitError) throw found;
+    return { key: found?.key, loops, fadeSeconds: fade, imaRounding };
+  };
 }
 
-function outputForOne(argument: string, { output }: Flags): string {
-  if (output === undefined) return argument === '-' ? '-' : defaultWavPath(argument);
-  return isFolder(output) || /[/\\]$/.test(output) ? join(output, basename(defaultWavPath(argument))) : output;
+/** The one file that a lone sound goes to. Undefined if it goes into a folder as others would. */
+async function fileFor(sound: TreeNode, isSelected: boolean, output: string | undefined): Promise<string | undefined> {
+  const input = pathOf(sound.root);
+  if (!sound.parent) {
+    if (output === undefined) return input === '-' ? '-' : defaultWavPath(input);
+    return namesFolder(output) ? join(output, basename(defaultWavPath(input))) : output;
+  }
+  if (!isSelected || output !== undefined) return undefined;
+  return input === '-' ? '-' : join(input, '..', (await decodedPath(sound)).pop() ?? '');
 }
 
 async function run(inputs: string[], flags: Flags): Promise<void> {
-  const { output } = flags;
-  const lone = inputs.length === 1 && !isFolder(inputs[0]) ? await openInput(inputs[0]) : undefined;
-  if (lone && (await detect(lone.source))?.kind !== 'container') {
-    return decodeOne(labelOf(inputs[0]), lone, outputForOne(inputs[0], flags), flags);
+  const { output, subkey } = flags;
+  if (output !== undefined && !namesFolder(output)) checkExtension(output, formatNamed('wav'));
+  const roots = await openInputs(inputs, { subkey, excluded: output === undefined ? [] : [output] });
+  const starts: TreeNode[] = [];
+  for (const root of roots)
+    starts.push(...((await attempt(labelOf(root), () => selectEntries(root, flags.entry))) ?? []));
+  const survey = await findSounds(starts);
+  const { sounds } = survey;
+  if (sounds.length === 0) return;
+
+  const namesFile = output === '-' || (output !== undefined && extensionOf(output) === 'wav' && !namesFolder(output));
+  if (namesFile && sounds.length > 1)
+    throw new UsageError(
+      `there are ${sounds.length} sounds, so -o must name a folder and not ${output}. --entry takes one`,
+    );
+  const [first] = sounds;
+  const isLone = inputs.length === 1 && sounds.length === 1;
+  const file = namesFile ? output : isLone ? await fileFor(first, starts.includes(first), output) : undefined;
+  const settingsOf = await settingsFor(sounds, flags);
+  if (file !== undefined) {
+    return attempt(labelOf(first), () =>
+      writeOutput({ ...flags, output: file }, 'Decoding', (sink, task) =>
+        decodeUnlocked(first, sink, { ...taskFor(first), ...settingsOf(first), ...task }),
+      ),
+    );
   }
 
-  const survey = await findSounds(inputs, output, lone && new Map([[inputs[0], lone.path]]));
-  const { sounds } = survey;
-  if (output === '-' || (output?.toLowerCase().endsWith('.wav') && !isFolder(output))) {
-    if (sounds.length !== 1)
-      throw new UsageError(`there are ${sounds.length} sounds, so -o must name a folder and not ${output}`);
-    const [{ label, source, subkey }] = sounds;
-    return decodeOne(label, { source, options: { ...reportAbout(label), subkey } }, output, flags);
-  }
-  const paths = outputPaths(sounds, inputs.length, output, 'wav');
-  const conversions = sounds.map((sound, at) => ({ sound, output: paths[at], keySource: sound.source }));
+  const paths = new OutputPaths(output, inputs.length === 1);
+  const conversions = [];
+  for (const sound of sounds) conversions.push({ sound, ...(await paths.of(sound, 'wav')) });
   const { runBatch } = await import('../batch/batch.js');
-  await runBatch(survey, conversions, { ...flags, action: 'decode', settings: settingsOf(flags) });
+  await runBatch(survey, conversions, { ...flags, action: 'decode', settingsOf: ({ sound }) => settingsOf(sound) });
 }
 
 export function addDecodeCommand(program: Command): void {
@@ -75,12 +98,14 @@ export function addDecodeCommand(program: Command): void {
     .command('decode')
     .summary('decode sounds to WAV')
     .description(
-      'Decode to 16-bit WAV, with the loop kept in a smpl chunk. A container, a folder or several inputs fill a folder. Without --key, the key of encrypted ADX and AHX is recovered.',
+      'Decode to 16-bit WAV, with the loop kept in a smpl chunk. A container, a folder or several inputs fill a folder, which apply takes back. Without --key, keys are recovered.',
     )
     .argument('<input...>', 'sounds, containers or folders')
     .option('-o, --output <path>', 'the WAV file or the folder; by default beside the input')
     .addOption(forceOption())
-    .addOption(keyOption('decrypt with this key'))
+    .addOption(entryOption())
+    .addOption(keyOption('decrypt with this key, and may be repeated'))
+    .addOption(subkeyOption())
     .option('--loops <count>', 'play the loop this many times, then the ending', wholeNumber(1))
     .option('--fade <seconds>', 'after the loops, go on looping while fading out', seconds)
     .addOption(imaRoundingOption())

@@ -1,28 +1,37 @@
 import { join } from 'node:path';
 import { collectBytes, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
+import { readablePath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
 import { type Extraction, planExtraction } from 'crikit';
-import { addOutputOptions, keyOption, type OutputFlags, UsageError } from '../arguments.js';
-import { labelOf, openInput } from '../files/inputs.js';
-import { checkOutputIsNotTerminal, makeFolder, writeFile, writeOutput } from '../files/outputs.js';
+import { labelOf, openInput, taskFor } from '../files/inputs.js';
+import { checkStaysIn, makeFolder, writeFiles, writeOutput } from '../files/outputs.js';
+import {
+  addOutputOptions,
+  ENTRY_HELP,
+  type KeyFlags,
+  keyOption,
+  type OutputFlags,
+  UsageError,
+} from '../options/common.js';
 import { withProgress } from '../progress.js';
-import { attempt, printError, printMessage } from '../terminal.js';
+import { attempt, fail, printMessage } from '../terminal.js';
 
-interface Flags extends OutputFlags {
-  key?: string;
-}
+type Flags = OutputFlags & KeyFlags;
 
 async function fillFolder({ files, damage }: Extraction, { output, force }: Flags): Promise<void> {
-  makeFolder(output);
+  const isNew = makeFolder(output).length > 0;
   // All are checked first, so that a folder is never left as a mix of two extractions.
-  for (const { name } of files) checkWritable(join(output, name), force);
+  for (const { name } of isNew ? [] : files) {
+    checkStaysIn(output, join(output, name));
+    checkWritable(join(output, name), force);
+  }
   const totalBytes = files.reduce((sum, { size }) => sum + (size ?? 0), 0);
   let doneBytes = 0;
   await withProgress('Extracting', async (onProgress) => {
     async function writeInTurn(some: Extraction['files']): Promise<void> {
       for (const { name, size, write } of some) {
-        await writeFile(join(output, name), force, write);
+        await writeFiles([{ path: join(output, name), write }], force);
         onProgress((doneBytes += size ?? 0) / totalBytes);
       }
     }
@@ -33,21 +42,21 @@ async function fillFolder({ files, damage }: Extraction, { output, force }: Flag
       manifest && collectBytes(manifest.write),
       writeInTurn(files.filter((file) => file !== manifest)),
     ]);
-    if (manifest && text) await writeFile(join(output, manifest.name), force, (sink) => sink.write(text));
+    if (manifest && text)
+      await writeFiles([{ path: join(output, manifest.name), write: (sink) => sink.write(text) }], force);
   });
   printMessage(
-    `extracted ${plural(files.length, 'file')} to ${output}${damage.length > 0 ? `, ${damage.length} failed` : ''}`,
+    `extracted ${plural(files.length, 'file')} to ${labelOf(output)}${damage.length > 0 ? `, ${damage.length} failed` : ''}`,
   );
 }
 
 async function extract(file: string, entries: string[], flags: Flags): Promise<void> {
-  const { source, options } = await openInput(file);
-  const extraction = await planExtraction(source, {
-    ...options,
-    key: flags.key,
-    entries: entries.length > 0 ? entries : undefined,
-  });
-  for (const { message } of extraction.damage) printError(`${labelOf(file)}: ${message}`);
+  const root = await openInput(file);
+  if (root.isFolder && entries.length === 0)
+    throw new UsageError(`${labelOf(root)} is a folder, so give the path of an entry in it`);
+  const selected = entries.length > 0 ? entries.map(readablePath) : undefined;
+  const extraction = await planExtraction(root, { ...taskFor(root), keys: flags.key, entries: selected });
+  for (const damage of extraction.damage) fail(damage, labelOf(root));
   if (flags.output !== '-') return fillFolder(extraction, flags);
   for (const { write } of extraction.files) await writeOutput(flags, 'Extracting', write);
 }
@@ -59,13 +68,12 @@ export function addExtractCommand(program: Command): void {
     .description(
       'Copy entries or streams out byte for byte. Extracting all of them also writes a crikit.json, from which pack rebuilds the container.',
     )
-    .argument('<container>', 'an AFS, MIX, SFD, AIX, ACB or AWB')
-    .argument('[entry...]', 'indexes, names or stream ids; by default all');
+    .argument('<container>', 'an archive, a bank, a movie, an AIX, or a folder of them')
+    .argument('[entry...]', `each ${ENTRY_HELP}; by default all`);
   addOutputOptions(command, 'the folder, or - to send one entry to standard output', 'folder')
     .addOption(keyOption("the game's key, to be told the key that files from a bank need on their own"))
     .action((file: string, entries: string[], flags: Flags) => {
       if (flags.output === '-' && entries.length !== 1) throw new UsageError('-o - takes exactly one entry');
-      checkOutputIsNotTerminal(flags);
       return attempt(labelOf(file), () => extract(file, entries, flags));
     });
 }

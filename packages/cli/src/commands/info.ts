@@ -1,84 +1,79 @@
-import { type Json, type JsonObject, plural } from '@crikit/core';
+import { CrikitError, type JsonObject, plural } from '@crikit/core';
 import type { Command } from 'commander';
-import { type Audio, detect, open } from 'crikit';
-import { labelOf, openInput } from '../files/inputs.js';
-import { attempt, describeError, printJson, printLines, printMessage } from '../terminal.js';
+import { open, type TreeNode } from 'crikit';
+import { audioLines, detailLines, factsOf } from '../facts.js';
+import { labelOf, nameOf, takeFiles, taskFor } from '../files/inputs.js';
+import { entryOption } from '../options/common.js';
+import { describeError, printJson, printLines, printMessage } from '../terminal.js';
+
+interface Flags {
+  entry?: string[];
+  json?: boolean;
+}
 
 interface Description {
   json: JsonObject;
-  lines: string[];
+  /** What it is, and then the facts that matter most. */
+  summary: string[];
+  details: string[];
+  /** A line for everything inside it. */
+  inside: string[];
 }
 
-function describeAudio({ channels, sampleRate, sampleCount, loop, cipher }: Audio): Description {
-  const time = (samples: number): string => `${(samples / sampleRate).toFixed(3)} s`;
-  return {
-    json: { channels, sampleRate, sampleCount, loop: loop && { start: loop.start, end: loop.end }, cipher },
-    lines: [
-      `${plural(channels, 'channel')}, ${sampleRate} Hz, ${plural(sampleCount, 'sample')} (${time(sampleCount)})`,
-      loop ? `loop: ${loop.start} to ${loop.end} (${time(loop.start)} to ${time(loop.end)})` : 'loop: none',
-      ...(cipher === null ? [] : [`encrypted: cipher ${cipher}`]),
-    ],
-  };
-}
+const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
-const toWords = (name: string): string => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-const factsOf = (object: JsonObject): [string, Json][] =>
-  Object.entries(object).flatMap(([name, value]) =>
-    value === undefined || value === null ? [] : [[toWords(name), value]],
-  );
-
-function show(value: Json): string {
-  if (typeof value === 'boolean') return value ? 'yes' : 'no';
-  if (typeof value !== 'object' || value === null) return String(value);
-  if (Array.isArray(value)) return (value as Json[]).map(show).join(', ');
-  return factsOf(value as JsonObject)
-    .map(([name, inner]) => `${name} ${show(inner)}`)
-    .join(', ');
-}
-
-function detailLines(details: JsonObject): string[] {
-  return factsOf(details).flatMap(([name, value]) =>
-    Array.isArray(value) && typeof value[0] === 'object'
-      ? [`${name}:`, ...(value as Json[]).map((item) => `  ${show(item)}`)]
-      : [`${name}: ${show(value)}${name === 'duration' ? ' s' : ''}`],
-  );
-}
-
-async function describe(file: string): Promise<Description> {
-  const { source, options } = await openInput(file);
-  const format = await detect(source);
-  const head = { file, format: format?.id };
-  const title = `${labelOf(file)}: ${format?.label ?? ''}`;
-  if (format?.kind === 'other')
-    return { json: { ...head, supported: false }, lines: [`${title}, which crikit does not open`] };
-
-  const opened = await open(source, options);
-  const facts =
-    opened.kind === 'audio'
-      ? describeAudio(opened)
-      : { json: { entryCount: opened.entries.length }, lines: [plural(opened.entries.length, 'entry', 'entries')] };
-  if (opened.kind === 'container') for (const { damage } of opened.entries) if (damage) options.onWarning?.(damage);
-  return {
-    json: { ...head, ...facts.json, details: opened.details },
-    lines: [title, ...[...facts.lines, ...detailLines(opened.details)].map((line) => `  ${line}`)],
-  };
-}
-
-async function run(files: string[], { json }: { json?: boolean }): Promise<void> {
-  const results: JsonObject[] = [];
-  for (const file of files) {
-    const description = await attempt(labelOf(file), () =>
-      describe(file).catch((error: unknown) => {
-        results.push({ file, format: null, error: describeError(error) });
-        throw error;
-      }),
-    );
-    if (description) results.push(description.json);
-    if (description && !json) printLines(description.lines);
+/** An entry may be anything, and one that is damaged does not spoil what can be said of its container. */
+async function describeEntry(node: TreeNode): Promise<Description> {
+  const plain = { details: [], inside: [] };
+  try {
+    if (node.damage) throw node.damage;
+    if (await node.format()) return await describe(node);
+    return { ...plain, json: { format: null }, summary: [node.entry?.foreignCodec ?? 'unknown format'] };
+  } catch (error) {
+    if (!(error instanceof CrikitError) || error.code === 'io') throw error;
+    taskFor(node).onWarning?.(error);
+    return { ...plain, json: { format: null, error: describeError(error) }, summary: ['cannot be read'] };
   }
-  if (json) printJson(results);
+}
+
+async function describe(node: TreeNode): Promise<Description> {
+  const format = await node.format();
+  if (format?.kind === 'other') {
+    const summary = [`${format.label}, which crikit does not open`];
+    return { json: { format: format.id, supported: false }, summary, details: [], inside: [] };
+  }
+  const opened = await open(node, taskFor(node));
+  const [head, label, details] = [{ format: format?.id }, format?.label ?? '', detailLines(opened.details)];
+  if (opened.kind === 'audio') {
+    const json = { ...head, ...factsOf(opened), details: opened.details };
+    return { json, summary: [label, ...audioLines(opened)], details, inside: [] };
+  }
+
+  const [entries, inside] = [[] as JsonObject[], [] as string[][]];
+  for (const child of await node.children()) {
+    const found = await describeEntry(child);
+    entries.push({ index: child.entry?.index, name: child.entry?.name, path: child.path, ...found.json });
+    inside.push([`${child.name}: ${found.summary.join('; ')}`], indent(found.inside));
+  }
+  const json = { ...head, entryCount: opened.entries.length, details: opened.details, entries };
+  return { json, summary: [label, plural(opened.entries.length, 'entry', 'entries')], details, inside: inside.flat() };
+}
+
+async function run(inputs: string[], flags: Flags): Promise<void> {
+  const results: JsonObject[] = [];
+  async function show(node: TreeNode): Promise<void> {
+    const { json, summary, details, inside } = await describe(node);
+    const [title, ...facts] = summary;
+    results.push({ file: nameOf(node), ...json });
+    if (!flags.json) printLines([`${labelOf(node)}: ${title}`, ...indent([...facts, ...details, ...inside])]);
+  }
+  await takeFiles(inputs, flags, show, (file, error) =>
+    results.push({ file, format: null, error: describeError(error) }),
+  );
+  if (flags.json) printJson(results);
   const failed = results.filter(({ error }) => error !== undefined).length;
-  if (failed > 0 && files.length > 1) printMessage(`read ${plural(files.length - failed, 'file')}, ${failed} failed`);
+  if (failed > 0 && results.length > 1)
+    printMessage(`read ${plural(results.length - failed, 'file')}, ${failed} failed`);
 }
 
 export function addInfoCommand(program: Command): void {
@@ -86,9 +81,10 @@ export function addInfoCommand(program: Command): void {
     .command('info')
     .summary('say what files are')
     .description(
-      'Say what each file is: its format, and its channels, rate, length and loop, or its entries. No key is needed.',
+      'Say what each file is: its format, and its channels, rate, length and loop, or what is in it. No key is needed.',
     )
-    .argument('<file...>', 'files of any format')
-    .option('--json', 'print an array with an object for each file')
+    .argument('<input...>', 'files or folders')
+    .addOption(entryOption())
+    .option('--json', "print an array with an object for each file, and in a container's its entries")
     .action(run);
 }

@@ -1,11 +1,12 @@
 import { hex } from '@crikit/core';
 import type { Command } from 'commander';
 import { type FieldNode, inspect } from 'crikit';
-import { wholeNumber } from '../arguments.js';
-import { labelOf, openInput } from '../files/inputs.js';
+import { labelOf, openInput, selectEntries } from '../files/inputs.js';
+import { entryOption, wholeNumber } from '../options/common.js';
 import { attempt, printJson, printLines } from '../terminal.js';
 
 interface Flags {
+  entry?: string[];
   items: number;
   docs?: boolean;
   json?: boolean;
@@ -33,9 +34,12 @@ function toLines({ name, offset, value, doc, children = [] }: Field, indent: str
   ];
 }
 
-async function run(file: string, { items, docs = false, json }: Flags): Promise<void> {
+async function run(file: string, { entry, items, docs = false, json }: Flags): Promise<void> {
   await attempt(labelOf(file), async () => {
-    const fields = (await inspect((await openInput(file)).source)).map((node) => expand(node, items, 0));
+    const nodes = await selectEntries(await openInput(file), entry);
+    const fields = (await Promise.all(nodes.map((node) => inspect(node))))
+      .flat()
+      .map((field) => expand(field, items, 0));
     if (json) printJson(fields);
     else printLines(fields.flatMap((field) => toLines(field, '', docs)));
   });
@@ -49,6 +53,7 @@ export function addInspectCommand(program: Command): void {
       "Show the schema's field tree with offsets and values. A field without an offset is computed from others.",
     )
     .argument('<file>', 'a file of any format that crikit opens')
+    .addOption(entryOption())
     .option('--items <count>', 'how many items of each list to show', wholeNumber(0), 4)
     .option('--docs', "add the schema's explanation of each field")
     .option('--json', 'print the tree as JSON')

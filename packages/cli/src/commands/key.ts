@@ -1,38 +1,39 @@
 import { CrikitError, plural } from '@crikit/core';
 import type { Command } from 'commander';
-import { type KeyFinding, recoverKeyFromPlain, recoverKeys } from 'crikit';
-import { UsageError } from '../arguments.js';
-import { findSounds, type Sound } from '../batch/sounds.js';
+import { type KeyFinding, recoverKeyFromPlain, recoverKeys, type TreeNode } from 'crikit';
+import { findSounds } from '../batch/sounds.js';
 import { interruptible } from '../files/cleanup.js';
-import { openInput } from '../files/inputs.js';
+import { labelOf, openInput, openInputs } from '../files/inputs.js';
+import { subkeyOption, UsageError } from '../options/common.js';
 import { withProgress } from '../progress.js';
-import { printError, printJson, printLines } from '../terminal.js';
+import { fail, printJson, printLines } from '../terminal.js';
 
 interface Flags {
   plain?: string;
+  subkey?: number;
   json?: boolean;
 }
 
-async function search(sounds: readonly Sound[], plain: string | undefined): Promise<KeyFinding[]> {
-  const sources = sounds.map(({ source }) => source);
+async function search(sounds: readonly TreeNode[], plain: string | undefined): Promise<KeyFinding[]> {
   if (plain === undefined)
-    return withProgress('Searching', (onProgress) => recoverKeys(sources, { signal: interruptible, onProgress }));
-  if (sources.length !== 1)
-    throw new UsageError(`--plain goes with one encrypted sound, and there are ${sources.length}`);
-  return [await recoverKeyFromPlain(sources[0], (await openInput(plain)).source)];
+    return withProgress('Searching', (onProgress) => recoverKeys(sounds, { signal: interruptible, onProgress }));
+  if (sounds.length !== 1)
+    throw new UsageError(`--plain goes with one encrypted sound, and there are ${sounds.length}`);
+  return [await recoverKeyFromPlain(sounds[0], await openInput(plain))];
 }
 
 function verdictOf({ verdict, fitCount }: KeyFinding): string {
   if (verdict === 'settled' && fitCount === 1) return '1 key fits, and the evidence settles it';
-  if (verdict === 'settled') return `${fitCount} keys fit, but only this one comes from a key string, which settles it`;
+  if (verdict === 'settled') return `${fitCount} keys fit, and this one is so much the likeliest that it is settled`;
   if (verdict === 'several')
     return `${fitCount} keys fit, and the evidence does not settle which; the likeliest is first`;
   if (verdict === 'none') return 'no key fits, so the audio is damaged or its cipher is another';
   return `too short to tell: ${fitCount} or more keys fit. Add more files of the same game`;
 }
 
-async function run(inputs: string[], { plain, json }: Flags): Promise<void> {
-  const { sounds } = await findSounds(inputs);
+async function run(inputs: string[], { plain, subkey, json }: Flags): Promise<void> {
+  const { sounds } = await findSounds(await openInputs(inputs, { subkey }), { isQuiet: true });
+  if (sounds.length === 0) return;
   const findings = await search(sounds, plain);
   if (findings.length === 0) {
     throw new CrikitError('key', 'found no encrypted ADX or AHX', { hint: "An HCA's key cannot be recovered." });
@@ -41,9 +42,9 @@ async function run(inputs: string[], { plain, json }: Flags): Promise<void> {
   const results = [];
   for (const finding of findings.sort((a, b) => b.members.length - a.members.length)) {
     const { cipher, keys, fitCount, verdict, members } = finding;
-    const files = members.map((member) => sounds[member].label);
+    const files = members.map((member) => labelOf(sounds[member]));
     const title = `cipher ${cipher}, ${files.length === 1 ? files[0] : plural(files.length, 'sound')}: ${verdictOf(finding)}`;
-    if (verdict === 'none' || verdict === 'too-short') printError(title);
+    if (verdict === 'none' || verdict === 'too-short') fail(new CrikitError('key', title));
     else if (json)
       results.push(...keys.map((key) => ({ key, cipher, fitCount, settled: verdict === 'settled', files })));
     else printLines([title, ...(verdict === 'settled' ? keys.slice(0, 1) : keys)]);
@@ -58,6 +59,7 @@ export function addKeyCommand(program: Command): void {
     .description('Recover keys from encrypted audio, pooling the evidence of all the inputs, and say how many fit.')
     .argument('<input...>', 'sounds, containers or folders')
     .option('--plain <file>', 'the same ADX unencrypted, which gives the key at once')
+    .addOption(subkeyOption())
     .option('--json', 'print an array of keys, best first')
     .action(run);
 }

@@ -1,34 +1,102 @@
 import type { Command } from 'commander';
-import { detect, openContainer } from 'crikit';
-import { labelOf, openInput } from '../files/inputs.js';
-import { attempt, printError, printJson, printLines, table } from '../terminal.js';
+import type { TreeNode } from 'crikit';
+import { visitAll } from 'crikit/internal';
+import { clock, factsOf } from '../facts.js';
+import { labelOf, openInput, selectEntries, taskFor } from '../files/inputs.js';
+import { entryOption } from '../options/common.js';
+import { attempt, describeError, fail, printJson, printLines, reportAbout, table } from '../terminal.js';
 
-async function list(file: string, json: boolean | undefined): Promise<void> {
-  const input = await openInput(file);
-  const { entries } = await openContainer(input.source, input.options);
-  const rows = [];
-  for (const { index, name, id, source, details } of entries) {
-    const format = (source && (await detect(source))?.id) ?? null;
-    rows.push({ index, name, id, size: source?.size ?? 0, format, empty: source ? undefined : true, details });
+interface Flags {
+  entry?: string[];
+  recursive?: boolean;
+  json?: boolean;
+}
+
+type Row = Record<string, unknown> & { cells: (string | number)[] };
+
+/** The slots of a container, empty ones too. */
+async function slotsOf(node: TreeNode): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (const { index, name, id, waveId, source, details, damage } of (await node.container(taskFor(node))).entries) {
+    const child = await node.childAt(index);
+    const [size, format, file] = [source?.size ?? 0, (await child?.format())?.id ?? null, child?.name];
+    const ids = [id === name ? undefined : id, waveId === undefined ? undefined : `id:${waveId}`]
+      .filter(Boolean)
+      .join(' ');
+    const cells = [
+      index,
+      size,
+      source ? (format ?? '-') : '(empty)',
+      ids,
+      name ?? '',
+      file === name ? '' : (file ?? ''),
+    ];
+    rows.push({ index, name, id, waveId, file, size, format, empty: source ? undefined : true, details, cells });
+    if (damage) fail(damage, labelOf(node));
   }
+  return rows;
+}
 
-  if (json) printJson(rows);
-  else {
-    const lines = rows.map(({ index, name, id, size, format, empty }) => {
-      const label = [id === name ? undefined : id, name].filter(Boolean).join('  ');
-      return [index, size, empty ? '(empty)' : (format ?? '-'), label];
+/** What is below a node, with each sound's length and loop. */
+async function treeOf(start: TreeNode, recursive: boolean): Promise<Row[]> {
+  const rows: Row[] = [];
+  const isLeftOut = (node: TreeNode): Promise<boolean> =>
+    Promise.resolve(!recursive && node !== start && node.parent !== start);
+  if (!start.isFolder && (await start.format())?.kind !== 'audio') await start.container();
+  for await (const { node, format, children, warnings, error } of visitAll(start, { ...taskFor(start), isLeftOut })) {
+    warnings.forEach(reportAbout(labelOf(node)).onWarning);
+    const audio = format?.kind === 'audio' && !error ? await attempt(labelOf(node), () => node.audio()) : undefined;
+    if (error) fail(error, labelOf(node));
+    if (node === start && children) continue;
+    const { path, entry, source, isFolder } = node;
+    const loop =
+      audio?.loop && `${clock(audio.loop.start / audio.sampleRate)}-${clock(audio.loop.end / audio.sampleRate)}`;
+    rows.push({
+      path,
+      ...{ index: entry?.index, name: entry ? entry.name : node.name, id: entry?.id, waveId: entry?.waveId },
+      ...{ size: source.size, format: format?.id ?? null, folder: isFolder || undefined },
+      ...(audio && factsOf(audio)),
+      error: error ? describeError(error) : undefined,
+      cells: [
+        isFolder ? '' : source.size,
+        isFolder ? 'folder' : (format?.id ?? '-'),
+        audio ? clock(audio.sampleCount / audio.sampleRate) : '',
+        loop ?? '',
+        path || node.name,
+      ],
     });
-    printLines(table([['Index', 'Size', 'Format', 'Name'], ...lines]));
   }
-  for (const { damage } of entries) if (damage) printError(`${labelOf(file)}: ${damage.message}`);
+  return rows;
+}
+
+async function list(input: string, { entry, recursive = false, json }: Flags): Promise<void> {
+  const nodes = await selectEntries(await openInput(input), entry);
+  const isTree = recursive || nodes.length > 1 || nodes[0].isFolder;
+  const rows: Row[][] = [];
+  for (const node of nodes) rows.push(await (isTree ? treeOf(node, recursive) : slotsOf(node)));
+  const heading = isTree
+    ? ['Size', 'Format', 'Length', 'Loop', 'Path']
+    : ['Index', 'Size', 'Format', 'Id', 'Name', 'File'];
+  if (json) printJson(rows.flat().map((row) => ({ ...row, cells: undefined })));
+  else
+    printLines(
+      table(
+        heading,
+        rows.flat().map(({ cells }) => cells),
+      ),
+    );
 }
 
 export function addListCommand(program: Command): void {
   program
     .command('list')
-    .summary("list a container's entries")
-    .description('List the entries of an archive or a bank, the streams of a movie, or the layers of an AIX.')
-    .argument('<container>', 'an AFS, MIX, SFD, AIX, ACB or AWB')
-    .option('--json', 'print an array of index, name, size and format')
-    .action((file: string, { json }: { json?: boolean }) => attempt(labelOf(file), () => list(file, json)));
+    .summary("list a container's entries, or a whole game's")
+    .description(
+      'List the entries of an archive or a bank, the streams of a movie, the layers of an AIX, or the files of a folder. File is the name that extract gives an entry, where that is not its own.',
+    )
+    .argument('<input>', 'a container or a folder')
+    .option('-r, --recursive', 'list the whole tree by paths, with length and loop')
+    .addOption(entryOption())
+    .option('--json', 'print an array of index, name, size and format, and with --recursive of path')
+    .action((input: string, flags: Flags) => attempt(labelOf(input), () => list(input, flags)));
 }

@@ -1,46 +1,43 @@
-import type { ByteSource, Effort } from '@crikit/core';
 import type { Command } from 'commander';
-import { mux } from 'crikit';
+import { mux, type MuxOptions, type TreeNode } from 'crikit';
+import { formatNamed } from 'crikit/internal';
+import { checkExtension } from '../files/extensions.js';
+import { systemOptions } from '../files/ffmpeg.js';
+import { labelOf, openInput } from '../files/inputs.js';
+import { writeOutput } from '../files/outputs.js';
 import {
   addOutputOptions,
-  channelOrderOption,
-  effortOption,
+  type KeyFlags,
   keyOption,
   numberChoice,
   type OutputFlags,
-} from '../arguments.js';
-import { openInput } from '../files/inputs.js';
-import { checkOutputIsNotTerminal, spoolToDisk, writeOutput } from '../files/outputs.js';
+  UsageError,
+} from '../options/common.js';
+import { channelOrderOption, effortOption } from '../options/encoder.js';
 import { reportAbout } from '../terminal.js';
 
-interface Flags extends OutputFlags {
+interface Flags extends OutputFlags, KeyFlags, Pick<MuxOptions, 'effort' | 'keepChannelOrder'> {
   video: string[];
   audio?: string[];
   like?: string;
   sofdec?: 1 | 2;
-  effort?: Effort;
-  key?: string;
-  keepChannelOrder?: boolean;
 }
 
-const openAll = (files: string[]): Promise<ByteSource[]> =>
-  Promise.all(files.map(async (file) => (await openInput(file)).source));
+async function openFile(path: string): Promise<TreeNode> {
+  const node = await openInput(path);
+  if (node.isFolder) throw new UsageError(`${labelOf(node)} is a folder`);
+  return node;
+}
 
 async function run(flags: Flags): Promise<void> {
-  checkOutputIsNotTerminal(flags);
-  const { effort, key, keepChannelOrder } = flags;
-  const streams = { video: await openAll(flags.video), audio: await openAll(flags.audio ?? []) };
-  const like = flags.like === undefined ? undefined : (await openInput(flags.like)).source;
-  const options = {
-    ...reportAbout(flags.output),
-    like,
-    version: flags.sofdec,
-    effort,
-    key,
-    keepChannelOrder,
-    spool: spoolToDisk,
-  };
-  await writeOutput(flags, 'Muxing', (sink, task) => mux(streams, sink, { ...options, ...task }));
+  const { effort, key, keepChannelOrder, sofdec, output } = flags;
+  const video = (await Promise.all(flags.video.map(openFile))).map(({ source }) => source);
+  const audio = await Promise.all((flags.audio ?? []).map(openFile));
+  const like = flags.like === undefined ? undefined : await openFile(flags.like);
+  checkExtension(output, formatNamed('sfd'), like?.name);
+  const settings = { like, version: sofdec, effort, keys: key, keepChannelOrder, strict: true };
+  const options = { ...reportAbout(labelOf(output)), ...systemOptions(), ...settings };
+  await writeOutput(flags, 'Muxing', (sink, task) => mux({ video, audio }, sink, { ...options, ...task }));
 }
 
 export function addMuxCommand(program: Command): void {
@@ -48,7 +45,7 @@ export function addMuxCommand(program: Command): void {
     .command('mux')
     .summary('build a Sofdec movie')
     .description(
-      'Build a Sofdec movie. Stream ids follow the order given. ADX, AIX and AC-3 go in without re-encoding, and a WAV is encoded.',
+      'Build a Sofdec movie. Stream ids follow the order given. ADX, AIX and AC-3 go in without re-encoding, and other audio is encoded.',
     )
     .requiredOption('--video <file...>', 'up to 16 bare MPEG-1 or MPEG-2 video streams')
     .option('--audio <file...>', 'up to 32 sounds');
@@ -56,7 +53,7 @@ export function addMuxCommand(program: Command): void {
     .option('--like <original>', "keep this movie's header packs, stream ids and mux rate, and encode like its audio")
     .addOption(numberChoice('--sofdec <version>', 'the version of the information pack; by default 1', [1, 2]))
     .addOption(effortOption())
-    .addOption(keyOption('encrypt the audio that is encoded with this key'))
+    .addOption(keyOption('encrypt the audio with this key'))
     .addOption(channelOrderOption())
     .action(run);
 }

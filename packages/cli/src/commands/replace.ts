@@ -1,14 +1,15 @@
+import { join } from 'node:path';
+import { copyWithProgress } from '@crikit/core/internal';
+import { readablePath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
-import { replace } from 'crikit';
-import {
-  addEncoderOptions,
-  addOutputOptions,
-  type EncoderFlags,
-  encoderSettings,
-  type OutputFlags,
-} from '../arguments.js';
-import { labelOf, openInput } from '../files/inputs.js';
-import { checkOutputIsNotTerminal, spoolToDisk, writeOutput } from '../files/outputs.js';
+import { replaceAt } from 'crikit/internal';
+import { checkExtension, extensionOf } from '../files/extensions.js';
+import { systemOptions } from '../files/ffmpeg.js';
+import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
+import { checkOutput, checkStaysIn, namesFolder, writeOutput } from '../files/outputs.js';
+import { addOutputOptions, ENTRY_HELP, type OutputFlags, subkeyOption } from '../options/common.js';
+import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
+import { withProgress } from '../progress.js';
 import { attempt } from '../terminal.js';
 
 interface Flags extends EncoderFlags, OutputFlags {
@@ -16,13 +17,21 @@ interface Flags extends EncoderFlags, OutputFlags {
 }
 
 async function run(container: string, entry: string, file: string, flags: Flags): Promise<void> {
-  checkOutputIsNotTerminal(flags);
-  const { source, options } = await openInput(container);
-  const content = (await openInput(file)).source;
-  const settings = { ...options, ...encoderSettings(flags), raw: flags.raw, spool: spoolToDisk };
-  await attempt(labelOf(container), () =>
-    writeOutput(flags, 'Replacing', (sink, task) => replace(source, entry, content, sink, { ...settings, ...task })),
-  );
+  const [root, content] = [await openInput(container, flags), await openInput(file)];
+  let { output } = flags;
+  if (!root.isFolder) checkOutput(flags);
+  checkExtension(output, await root.format(), root.name);
+  const settings = { ...taskFor(root), ...encoderSettings(flags), ...systemOptions(), raw: flags.raw };
+  await attempt(labelOf(root), async () => {
+    const { node, source } = await withProgress('Encoding', (onProgress) =>
+      replaceAt(root, readablePath(entry), content, { ...settings, onProgress }),
+    );
+    if (root.isFolder && output !== '-' && (namesFolder(output) || extensionOf(output) === '')) {
+      output = join(output, pathInFolder(node));
+      checkStaysIn(flags.output, output);
+    } else checkExtension(output, await node.format(), node.name);
+    await writeOutput({ ...flags, output }, 'Writing', (sink, task) => copyWithProgress(source, sink, task));
+  });
 }
 
 export function addReplaceCommand(program: Command): void {
@@ -32,9 +41,12 @@ export function addReplaceCommand(program: Command): void {
     .description(
       'Replace one entry and change nothing else. Audio that replaces audio of another format is encoded like the original, under the same key. To edit in place, give the container as -o, with --force.',
     )
-    .argument('<container>', 'an AFS, MIX or SFD')
-    .argument('<entry>', 'an index, a name, or a stream id such as 0xC0')
+    .argument('<container>', 'an archive, a movie, or a folder of them')
+    .argument('<entry>', ENTRY_HELP)
     .argument('<file>', 'the new content');
-  addOutputOptions(command, 'the new container').option('--raw', 'store the file as it is, without encoding it');
-  addEncoderOptions(command).action(run);
+  addOutputOptions(command, 'the new container; for a folder, also a folder to put it in at its path').option(
+    '--raw',
+    'store the file as it is, without encoding it',
+  );
+  addEncoderOptions(command, "the game's key").addOption(subkeyOption()).action(run);
 }

@@ -1,7 +1,5 @@
 import { rmSync } from 'node:fs';
-import { printError } from '../terminal.js';
-
-const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+import { toDiskPath } from '@crikit/core/node/internal';
 
 const unfinished = new Set<string>();
 let stopWorkers: (() => Promise<void>) | undefined;
@@ -10,15 +8,20 @@ let isWatching = false;
 /** Passing this to the library makes it let the event loop turn, without which Ctrl-C could not be noticed. */
 export const interruptible: AbortSignal = new AbortController().signal;
 
+function cleanUp(): void {
+  for (const path of unfinished) rmSync(toDiskPath(path), { force: true, recursive: true });
+}
+
 function watchForExit(): void {
   isWatching = true;
-  process.on('exit', () => {
-    for (const path of unfinished) rmSync(path, { force: true, recursive: true });
-  });
-  for (const [signal, status] of Object.entries(SIGNALS)) {
+  process.on('exit', cleanUp);
+  for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM']) {
     process.once(signal, () => {
-      printError('interrupted; nothing unfinished was kept');
-      void Promise.resolve(stopWorkers?.()).finally(() => process.exit(status));
+      void Promise.resolve(stopWorkers?.()).finally(() => {
+        cleanUp();
+        // A shell's loop stops only if its command dies of the signal.
+        process.kill(process.pid, signal);
+      });
     });
   }
 }

@@ -1,98 +1,130 @@
-import { createReadStream, existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { type ByteSource, CrikitError } from '@crikit/core';
-import { fileSource, withIoErrors } from '@crikit/core/node';
-import { compareNaturally, type OpenOptions } from 'crikit';
-import { reportAbout } from '../terminal.js';
+import { createReadStream, type Stats, statSync } from 'node:fs';
+import { relative } from 'node:path';
+import { CrikitError, type TaskOptions } from '@crikit/core';
+import { fileSource } from '@crikit/core/node';
+import { readablePath, toDiskPath } from '@crikit/core/node/internal';
+import { findNode, openTree, type TreeNode } from 'crikit';
+import { openPaths, type OpenPathOptions } from 'crikit/node';
+import { attempt, fail, printSkipped, reportAbout } from '../terminal.js';
 import { interruptible } from './cleanup.js';
-import { writeTemporary } from './outputs.js';
+import { writeTemporary } from './temporary.js';
 
-/** A file named on the command line. */
-export interface Input {
-  /** Where its bytes are. For a pipe, that is a temporary copy. */
-  path: string;
-  source: ByteSource;
-  /** Options that name it, find its siblings and print what there is to say about it. */
-  options: OpenOptions;
-}
-
-function statOf(path: string): Stats | undefined {
+/** What is at a path. Whoever opens it reports why nothing is. */
+function peek(path: string): Stats | undefined {
   try {
-    return statSync(path);
+    return path === '-' ? undefined : statSync(toDiskPath(path));
   } catch {
     return undefined;
   }
 }
 
-export const isFolder = (path: string): boolean => path !== '-' && statOf(path)?.isDirectory() === true;
+export const isFolder = (path: string): boolean => peek(path)?.isDirectory() === true;
 
-/** What messages call an argument. */
-export const labelOf = (argument: string): string => (argument === '-' ? 'standard input' : argument);
+/** The arguments that roots were opened from. A pipe's root lies in a temporary copy. */
+const argumentsOfRoots = new WeakMap<TreeNode, string>();
 
-/** The names in a folder, in natural order. */
-export function namesIn(folder: string): string[] {
-  return withIoErrors('read', folder, () => readdirSync(folder)).sort(compareNaturally);
+/** The path of the file that a node is in, as the user would write it. */
+export const pathOf = ({ file }: TreeNode): string => argumentsOfRoots.get(file) ?? file.location ?? file.name;
+
+/** What messages call an argument or a node. */
+export function labelOf(input: string | TreeNode): string {
+  if (typeof input === 'string') return input === '-' ? 'standard input' : readablePath(input);
+  return input.entry && input.parent ? `${labelOf(input.parent)} > ${input.name}` : labelOf(pathOf(input));
 }
 
-/** The path of the file called `name` beside another. Discs often have their names in another case than banks expect. */
-export function siblingPath(path: string, name: string): string | undefined {
-  const found = namesIn(dirname(path)).filter((other) => other.toLowerCase() === name.toLowerCase());
-  const paths = (found.includes(name) ? [name] : found).map((other) => join(dirname(path), other));
-  return paths.find((other) => statOf(other)?.isFile());
-}
+/** What JSON calls a node: an argument as it was given. */
+export const nameOf = (node: TreeNode): string => (node.parent ? labelOf(node) : readablePath(pathOf(node)));
 
-/** Options that give the library a file's name and its siblings. */
-export function placeOf(path: string, onSibling?: (path: string) => void): OpenOptions {
-  return {
-    name: basename(path),
-    findSibling(name) {
-      const sibling = siblingPath(path, name);
-      if (sibling !== undefined) onSibling?.(sibling);
-      return Promise.resolve(sibling === undefined ? null : fileSource(sibling));
-    },
-  };
-}
+/** The path of a file in the folder that was opened. */
+export const pathInFolder = (file: TreeNode): string => relative(pathOf(file.root), pathOf(file));
+
+/** Options that print what there is to say about a node, and let Ctrl-C through. */
+export const taskFor = (node: TreeNode): TaskOptions => ({ ...reportAbout(labelOf(node)), signal: interruptible });
 
 /** Formats are read out of order, so what comes through a pipe is first copied to a file. */
-async function copyOfPipe(argument: string): Promise<string> {
+async function openPipe(argument: string, { subkey }: OpenPathOptions): Promise<TreeNode> {
   if (argument === '-' && process.stdin.isTTY)
     throw new CrikitError('io', 'standard input is a terminal; pipe a file into it');
-  const stream = argument === '-' ? process.stdin : createReadStream(argument);
-  return writeTemporary(async (sink) => {
+  const stream = argument === '-' ? process.stdin : createReadStream(toDiskPath(argument));
+  const location = await writeTemporary(async (sink) => {
     for await (const chunk of stream) await sink.write(chunk as Buffer);
+  });
+  return openTree(fileSource(location), {
+    name: argument === '-' ? 'stdin' : labelOf(argument).split('/').pop(),
+    location,
+    subkey,
   });
 }
 
-/** Opens a file, a named pipe, or `-` for standard input. */
-export async function openInput(argument: string): Promise<Input> {
-  const path = argument === '-' || statOf(argument)?.isFIFO() ? await copyOfPipe(argument) : argument;
-  return {
-    path,
-    source: fileSource(path),
-    options: { ...placeOf(path), ...reportAbout(labelOf(argument)), signal: interruptible },
-  };
+/** Opens a folder, a file, a named pipe, or `-` for standard input. */
+export async function openInput(
+  argument: string,
+  options: OpenPathOptions = {},
+  open = openPaths(options),
+): Promise<TreeNode> {
+  const root = argument === '-' || peek(argument)?.isFIFO() ? await openPipe(argument, options) : open(argument);
+  argumentsOfRoots.set(root, argument);
+  return root;
 }
 
-/** Every file below a folder, as the names that lead to it. Links are followed, but no folder is entered twice. */
-export function filesBelow(
-  folder: string,
-  excluded: string | undefined,
-  onError: (error: unknown) => void,
-): string[][] {
-  const entered = new Set(excluded !== undefined && existsSync(excluded) ? [realpathSync(excluded)] : []);
-  const visit = (parts: string[]): string[][] => {
-    const path = join(folder, ...parts);
-    const stats = statOf(path);
-    if (!stats?.isDirectory()) return stats?.isFile() ? [parts] : [];
-    try {
-      const real = withIoErrors('read', path, () => realpathSync(path));
-      if (entered.has(real) && parts.length > 0) return [];
-      entered.add(real);
-      return namesIn(path).flatMap((name) => visit([...parts, name]));
-    } catch (error) {
-      onError(error);
-      return [];
-    }
+/** Opens several inputs. One that does not open is reported and left out. */
+export async function openInputs(inputs: readonly string[], options: OpenPathOptions = {}): Promise<TreeNode[]> {
+  const [roots, open] = [[] as TreeNode[], openPaths(options)];
+  for (const argument of inputs) {
+    const root = await attempt(labelOf(argument), () => openInput(argument, options, open));
+    if (root) roots.push(root);
+  }
+  return roots;
+}
+
+/** The nodes that `--entry` selects in an input, or without it the input itself. */
+export async function selectEntries(root: TreeNode, entries: readonly string[] | undefined): Promise<TreeNode[]> {
+  const nodes = new Set(entries ? [] : [root]);
+  for (const entry of entries ?? []) nodes.add(await findNode(root, readablePath(entry), { signal: interruptible }));
+  return [...nodes].filter((node) => !node.trail.slice(0, -1).some((outer) => nodes.has(outer)));
+}
+
+/** The files at or below a node, without looking into them. A folder that cannot be listed counts as one. */
+export async function filesBelow(node: TreeNode): Promise<TreeNode[]> {
+  const children = node.isFolder ? await node.children().catch(() => null) : null;
+  if (!children) return [node];
+  const files: TreeNode[][] = [];
+  for (const child of children) files.push(await filesBelow(child));
+  return files.flat();
+}
+
+/**
+ * Runs work on each input, on each entry that is selected, or on each file of a folder that crikit can open. Failures
+ * are printed, and the other files of a folder are named. Returns how many those are.
+ */
+export async function takeFiles(
+  inputs: readonly string[],
+  { entry, subkey }: { entry?: string[]; subkey?: number },
+  work: (node: TreeNode) => Promise<void>,
+  onFailure: (name: string, error: unknown) => void,
+): Promise<number> {
+  const open = openPaths({ subkey });
+  let skipped = 0;
+  const failed = (input: string | TreeNode) => (error: unknown) => {
+    fail(error, labelOf(input));
+    onFailure(typeof input === 'string' ? readablePath(input) : nameOf(input), error);
+    return [];
   };
-  return visit([]);
+  async function take(node: TreeNode, isAskedFor: boolean): Promise<void> {
+    if (node.damage) throw node.damage;
+    // Only a folder that cannot be listed gets here, and this says why.
+    if (node.isFolder) await node.children();
+    const format = await node.format();
+    if (isAskedFor || format?.load) return work(node);
+    printSkipped(labelOf(node), format);
+    skipped++;
+  }
+  for (const input of inputs) {
+    const starts = await openInput(input, { subkey }, open)
+      .then((root) => selectEntries(root, entry))
+      .catch(failed(input));
+    for (const start of starts)
+      for (const node of await filesBelow(start)) await take(node, node === start).catch(failed(node));
+  }
+  return skipped;
 }

@@ -1,86 +1,96 @@
-import { closeSync, mkdirSync, mkdtempSync, openSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import type { ByteSink, ByteSource, TaskOptions, Writer } from '@crikit/core';
-import { fileSource, partialPathFor, withIoErrors, writeFileAtomically, writeToDescriptor } from '@crikit/core/node';
-import { type OutputFlags, UsageError } from '../arguments.js';
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmdirSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { type ByteSink, CrikitError, type TaskOptions, type Writer } from '@crikit/core';
+import { checkWritable, partialPathFor, withIoErrors, writeToDescriptor } from '@crikit/core/node';
+import {
+  fromDiskPath,
+  linkTarget,
+  readablePath,
+  type StagedFile,
+  stageFile,
+  toDiskPath,
+} from '@crikit/core/node/internal';
+import { type OutputFlags, UsageError } from '../options/common.js';
 import { withProgress } from '../progress.js';
 import { interruptible, removeAtExit } from './cleanup.js';
+import { isFolder } from './inputs.js';
 
-/** Makes a folder, and those above it. */
-export function makeFolder(path: string): void {
-  withIoErrors('write', path, () => {
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+/** Whether `-o` names a folder by its form, or by what is there. */
+export const namesFolder = (output: string): boolean => /[/\\]$/.test(output) || isFolder(output);
+
+/** Makes a folder and those above it. Returns those that are new, innermost first. */
+export function makeFolder(path: string): string[] {
+  return withIoErrors('write', path, () => {
+    if (statSync(toDiskPath(path), { throwIfNoEntry: false })?.isDirectory()) return [];
     // Node's own recursive form never returns where a file system refuses new folders as missing, as /proc does.
-    if (dirname(path) !== path) makeFolder(dirname(path));
-    try {
-      mkdirSync(path);
-    } catch (error) {
-      // Another worker may have just made it.
-      if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw error;
-    }
+    const outer = dirname(path) === path ? [] : makeFolder(dirname(path));
+    if (!isFolder(path)) mkdirSync(toDiskPath(path));
+    return [path, ...outer];
   });
 }
 
-/** Whether a path is a device or a named pipe, such as /dev/null. Renaming a file onto it would destroy it. */
-function isStream(path: string): boolean {
-  const stats = withIoErrors('write', path, () => statSync(path, { throwIfNoEntry: false }));
-  return stats !== undefined && !stats.isFile() && !stats.isDirectory();
+/** Whether a path, with its links followed, lies in a folder. */
+export function leadsInto(folder: string, path: string): boolean {
+  const real = (one: string): string => fromDiskPath(realpathSync.native(toDiskPath(one), 'buffer'));
+  const target = linkTarget(path);
+  const inside = relative(real(folder), real(existsSync(toDiskPath(target)) ? target : dirname(target)));
+  return inside.split(sep)[0] !== '..' && !isAbsolute(inside);
 }
 
-async function writeInPlace(path: string, writer: Writer): Promise<void> {
-  const descriptor = withIoErrors('write', path, () => openSync(path, 'w'));
+/** Refuses a path that the user did not name, if a link on the way would take it out of the folder that they did. */
+export function checkStaysIn(folder: string, path: string): void {
+  withIoErrors('write', path, () => {
+    for (let step = path; relative(folder, step) !== '' && dirname(step) !== step; step = dirname(step))
+      if (lstatSync(toDiskPath(step), { throwIfNoEntry: false })?.isSymbolicLink() && !leadsInto(folder, step))
+        throw new CrikitError(
+          'io',
+          `cannot write ${readablePath(step)}: it is a link that leads out of ${readablePath(folder)}`,
+        );
+  });
+}
+
+/** Writes files so that all of them appear, whole, or none does. */
+export async function writeFiles(
+  files: readonly { path: string; write: Writer }[],
+  overwrite?: boolean,
+): Promise<void> {
+  for (const { path } of files) checkWritable(path, overwrite);
+  const staged: (StagedFile & { keep: () => void })[] = [];
+  const newFolders: string[] = [];
   try {
-    await writeToDescriptor(descriptor, path, writer);
-  } finally {
-    closeSync(descriptor);
+    for (const { path, write } of files) {
+      newFolders.unshift(...makeFolder(dirname(path)));
+      const partialPath = partialPathFor(path);
+      const keep = removeAtExit(partialPath);
+      staged.push({ ...(await stageFile(path, write, { overwrite, partialPath })), keep });
+    }
+  } catch (error) {
+    for (const file of staged) file.discard();
+    for (const folder of newFolders) rmdirSync(toDiskPath(folder));
+    throw error;
+  }
+  for (const file of staged) {
+    file.commit();
+    file.keep();
   }
 }
 
-/** Writes a file, whole or not at all. */
-export async function writeFile(path: string, overwrite: boolean | undefined, writer: Writer): Promise<void> {
-  const partialPath = partialPathFor(path);
-  const keep = removeAtExit(partialPath);
-  await writeFileAtomically(path, writer, { overwrite, partialPath });
-  keep();
-}
-
-/** Refuses to send binary data to a terminal. */
-export function checkOutputIsNotTerminal({ output }: Partial<OutputFlags>): void {
-  if (output === '-' && process.stdout.isTTY)
-    throw new UsageError('standard output is a terminal; pipe it, or give a file to -o');
+/** Refuses an output before any work is spent on it: a file that may not be replaced, or a terminal. */
+export function checkOutput({ output, force }: OutputFlags): void {
+  if (output !== '-') checkWritable(output, force);
+  else if (process.stdout.isTTY) throw new UsageError('standard output is a terminal; pipe it, or give a file to -o');
 }
 
 /** Writes a command's one output, to a file or to standard output, and shows its progress. */
 export function writeOutput(
-  { output, force }: OutputFlags,
+  flags: OutputFlags,
   title: string,
-  write: (sink: ByteSink, task: TaskOptions) => Promise<unknown>,
+  writeWith: (sink: ByteSink, task: TaskOptions) => Promise<unknown>,
 ): Promise<void> {
+  checkOutput(flags);
   return withProgress(title, (onProgress) => {
-    const writer: Writer = (sink) => write(sink, { onProgress, signal: interruptible });
-    if (output === '-') return writeToDescriptor(1, 'standard output', writer);
-    if (isStream(output)) return writeInPlace(output, writer);
-    makeFolder(dirname(output));
-    return writeFile(output, force, writer);
+    const write: Writer = (sink) => writeWith(sink, { onProgress, signal: interruptible });
+    if (flags.output === '-') return writeToDescriptor(1, 'standard output', write);
+    return writeFiles([{ path: flags.output, write }], flags.force);
   });
-}
-
-let spoolFolder: string | undefined;
-let spoolCount = 0;
-
-/** Writes a temporary file that lasts until the process ends, and returns its path. */
-export async function writeTemporary(writer: Writer): Promise<string> {
-  if (spoolFolder === undefined) {
-    spoolFolder = withIoErrors('write', tmpdir(), () => mkdtempSync(join(tmpdir(), 'crikit-')));
-    removeAtExit(spoolFolder);
-  }
-  const path = join(spoolFolder, String(spoolCount++));
-  await writeInPlace(path, writer);
-  return path;
-}
-
-/** A spool on disk, so that memory does not grow with the audio. */
-export async function spoolToDisk(writer: Writer): Promise<ByteSource> {
-  return fileSource(await writeTemporary(writer));
 }

@@ -17,7 +17,9 @@ export const acb: Format = {
   label: 'CRI ACB cue bank',
   extension: 'acb',
   kind: 'container',
+  can: ['list'],
   matches: isCueBank,
   load: () => import('./acb-handler.js'),
-  namesAreLabels: true,
+  isBank: true,
+  hasCompanions: true,
 };

@@ -7,92 +7,90 @@ import {
   recoverAdxKeyFromPlain,
   recoverAdxKeys,
 } from '@crikit/adx';
+import { formatAdxKey } from '@crikit/adx-crypto';
 import type { AdxEncodeOptions } from '@crikit/adx-encoder';
-import { type ByteSource, hex } from '@crikit/core';
+import { checkAdx, checkAdxKey, fittingAdxKey, openAdxChain, withHeader } from '@crikit/adx/internal';
+import { type ByteSource, hex, type JsonObject, latin1, type SettingsReader, toBase64, viewOf } from '@crikit/core';
 import type { EncodeRequest, FormatHandler } from '../format.js';
 import { toKeyFinding } from './key-findings.js';
 import { leadingRegion } from './regions.js';
 
-const SECTOR_BYTES = 0x800;
-const SFA_AUDIO_OFFSET = 0x120;
+const COPYRIGHT = '(c)CRI';
 
-/** The ADX encoder's options for a request, and the header of the original if there is one. */
-export function toAdxOptions(request: EncodeRequest, like: AdxHeader | undefined): AdxEncodeOptions {
-  const { effort, cutoff, key, cipher, subkey, offload, signal, onProgress, onNote, onWarning } = request;
-  const sfa = request.extension === 'sfa' || undefined;
+/** A form holds the header without its padding, so that reading it back is checked as a file's is. */
+export async function adxFormOf(source: ByteSource): Promise<JsonObject> {
+  const { channels, sampleRate, loop, cipher, audioOffset } = await readAdxHeader(source);
+  const bytes = await source.read(0, audioOffset - COPYRIGHT.length);
+  const header = toBase64(bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1));
+  return { channels, sampleRate, loops: loop !== null, cipher: cipher ?? undefined, header };
+}
+
+function headerOf(form: SettingsReader): Promise<AdxHeader> {
+  const start = form.base64Bytes('header');
+  const size = start && start.length >= 4 ? viewOf(start).getUint16(2) + 4 : 0;
+  if (!start || size < start.length + COPYRIGHT.length) throw form.invalid('header', 'the start of an ADX');
+  const bytes = new Uint8Array(size);
+  bytes.set(start);
+  bytes.set(latin1(COPYRIGHT), size - COPYRIGHT.length);
+  return readAdxHeader(bytes);
+}
+
+/** The ADX encoder's options for a request. */
+export async function toAdxOptions(request: EncodeRequest): Promise<AdxEncodeOptions> {
+  const like = request.like ? await headerOf(request.like) : undefined;
   return {
-    effort,
+    ...request,
     like,
     version: request.adxVersion,
     encoding: request.adxEncoding,
-    cutoff,
-    sfa,
-    key,
-    cipher,
-    subkey,
-    offload,
-    signal,
-    onProgress,
-    onNote,
-    onWarning,
+    sfa: request.extension === 'sfa',
   };
-}
-
-async function verifyLoop(source: ByteSource): Promise<string[]> {
-  const { loop, audioOffset, blockBytes, bitsPerSample, channels } = await readAdxHeader(source);
-  if (!loop) return [];
-  const frameSamples = Math.floor(((blockBytes - 2) * 8) / bitsPerSample);
-  const byteOf = (frame: number): number => audioOffset + frame * blockBytes * channels;
-  const [startByte, endByte] = [
-    byteOf(Math.floor(loop.start / frameSamples)),
-    byteOf(Math.ceil(loop.end / frameSamples)),
-  ];
-  const faults: string[] = [];
-  if (loop.start % frameSamples !== 0)
-    faults.push(`the loop starts at sample ${loop.start}, inside a frame of ${frameSamples}`);
-  if (loop.startByte !== startByte)
-    faults.push(`the loop's start byte is ${hex(loop.startByte)}, but its first sample is at ${hex(startByte)}`);
-  // Some encoders round the end up to a pair of frames, or down to the frame that holds it.
-  if (Math.abs(loop.endByte - endByte) > blockBytes * channels) {
-    faults.push(`the loop's end byte is ${hex(loop.endByte)}, but its last sample ends at ${hex(endByte)}`);
-  }
-  if (startByte % SECTOR_BYTES !== 0 && audioOffset !== SFA_AUDIO_OFFSET) {
-    faults.push(
-      `the loop is off its sector: it starts at byte ${hex(startByte)}, not at a multiple of 0x800, and some players then do not loop`,
-    );
-  }
-  return faults;
 }
 
 export const handler: FormatHandler = {
   openAudio: openAdx,
+  async openContainer(source) {
+    const chain = await openAdxChain(source);
+    return chain.entries.length > 1 ? chain : undefined;
+  },
+  formOf: adxFormOf,
   async encode(pcm, sink, request) {
     const { writeAdx } = await import('@crikit/adx-encoder');
-    const like = request.original ? await readAdxHeader(request.original.source) : undefined;
-    const { version, encoding, cutoff, cipher, audioOffset } = await writeAdx(pcm, sink, toAdxOptions(request, like));
+    const { version, encoding, cutoff, cipher, audioOffset } = await writeAdx(pcm, sink, await toAdxOptions(request));
     const form = `version ${version}, encoding ${encoding}, cut-off ${cutoff}, ${cipher ? `cipher ${cipher}` : 'no cipher'}`;
-    if (like) request.onNote?.(`encoded like the original: ${form}, audio at ${hex(audioOffset)}`);
+    if (request.like)
+      request.onNote?.(`encoded like the original: ${form}${pcm.loop ? '' : `, audio at ${hex(audioOffset)}`}`);
+  },
+  async mend(source, { onNote }) {
+    const { header, sampleCount } = await openAdx(source);
+    if (header.sampleCount > 0 || sampleCount === 0) return source;
+    onNote?.(`its header counted no samples, and now counts the ${sampleCount} that it has`);
+    return withHeader(source, header, { sampleCount });
   },
   encrypt: encryptAdx,
   decrypt: decryptAdx,
-  recoverKeys: async (sources, search) => (await recoverAdxKeys(sources, search)).map(toKeyFinding),
+  keyFiles: ['adxkey'],
+  async fitKey(source, options) {
+    const key = await fittingAdxKey(source, options);
+    return key ? formatAdxKey(key) : undefined;
+  },
+  checkKey: checkAdxKey,
+  recoverKeys: async (files, search) =>
+    (
+      await recoverAdxKeys(
+        files.map(({ source }) => source),
+        search,
+      )
+    ).map(toKeyFinding),
   recoverKeyFromPlain: async (source, plain, options) =>
     toKeyFinding(await recoverAdxKeyFromPlain(source, plain, options)),
-  verify: verifyLoop,
+  check: ({ source }) => checkAdx(source),
   comparedDetails: {
     version: 'header version',
     encoding: 'encoding',
     cutoff: 'cut-off',
     blockBytes: 'block size',
     bitsPerSample: 'bit depth',
-    sfa: 'SFA form',
-  },
-  async compare(source, original, options) {
-    const [header, before] = [await readAdxHeader(source), await readAdxHeader(original)];
-    if (!header.cipher || header.cipher !== before.cipher) return [];
-    const findings = await recoverAdxKeys([source, original], options);
-    const isKeyKnown = findings.some(({ verdict }) => verdict === 'settled' || verdict === 'several');
-    return findings.length > 1 && isKeyKnown ? ['it is encrypted with another key than the original'] : [];
   },
   regions: async (source) => [leadingRegion('cri_adx', (await import('@crikit/parsers/debug/cri_adx')).CriAdx, source)],
 };

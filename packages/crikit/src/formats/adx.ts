@@ -1,6 +1,8 @@
 import { type ByteSource, hasSignature, viewOf } from '@crikit/core';
 import type { Format } from '../format.js';
 
+const CIPHER_OFFSET = 0x13;
+
 /** Whether a file has the header that ADX and AHX share. One bad field does not hide it, so that it can be named. */
 export async function hasAdxHeader(head: Uint8Array, source: ByteSource): Promise<boolean> {
   if (head.length < 8 || head[0] !== 0x80 || head[1] !== 0) return false;
@@ -14,6 +16,10 @@ export const adx: Format = {
   label: 'CRI ADX audio',
   extension: 'adx',
   kind: 'audio',
+  can: ['decode', 'encode', 'encrypt', 'recover-key'],
+  settings: ['effort', 'cipher', 'adxVersion', 'adxEncoding', 'cutoff'],
+  goesInMovies: true,
+  mayBeEncrypted: (head) => head[CIPHER_OFFSET] !== 0,
   matches: hasAdxHeader,
   load: () => import('./adx-handler.js'),
 };

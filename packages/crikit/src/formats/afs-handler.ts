@@ -1,4 +1,5 @@
 import { openAfs, packAfs } from '@crikit/afs';
+import { checkAfs } from '@crikit/afs/internal';
 import { hex } from '@crikit/core';
 import type { DebugType } from '@crikit/parsers/runtime';
 import type { FormatHandler } from '../format.js';
@@ -10,13 +11,10 @@ const SECTOR_BYTES = 0x800;
 export const handler: FormatHandler = {
   openContainer: openAfs,
   pack: packAfs,
-  verify: async (source) => findOverlaps(await openAfs(source)),
+  check: async ({ source, opened }) => [...(await checkAfs(source)), ...findOverlaps(opened)],
   comparedDetails: { nameTable: "name table's pointer" },
-  async compare(source, original) {
-    const [now, before] = [
-      Number((await openAfs(source)).details.alignment),
-      Number((await openAfs(original)).details.alignment),
-    ];
+  compare({ opened }, original) {
+    const [now, before] = [Number(opened.details.alignment), Number(original.opened.details.alignment)];
     return now < Math.min(before, SECTOR_BYTES)
       ? [`entries are aligned to ${hex(now)}, where the original has ${hex(before)}`]
       : [];

@@ -6,6 +6,7 @@ export const afs: Format = {
   label: 'CRI AFS archive',
   extension: 'afs',
   kind: 'container',
+  can: ['list', 'edit'],
   matches: (head) => hasSignature(head, 'AFS\0') || hasSignature(head, 'AFS '),
   load: () => import('./afs-handler.js'),
 };

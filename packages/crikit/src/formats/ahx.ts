@@ -1,4 +1,4 @@
-import { hasAdxHeader } from './adx.js';
+import { adx, hasAdxHeader } from './adx.js';
 import type { Format } from '../format.js';
 
 export const ahx: Format = {
@@ -6,6 +6,10 @@ export const ahx: Format = {
   label: 'CRI AHX voice',
   extension: 'ahx',
   kind: 'audio',
+  can: ['decode', 'encode', 'encrypt', 'recover-key'],
+  settings: ['cipher', 'bitRate'],
+  maxChannels: 1,
+  mayBeEncrypted: (head) => adx.mayBeEncrypted?.(head) ?? true,
   matches: (head, source) => (head[4] === 0x10 || head[4] === 0x11) && hasAdxHeader(head, source),
   load: () => import('./ahx-handler.js'),
 };

@@ -6,6 +6,10 @@ export const aix: Format = {
   label: 'CRI AIX layered audio',
   extension: 'aix',
   kind: 'audio',
+  can: ['decode', 'encode', 'list', 'recover-key'],
+  settings: ['keepChannelOrder', 'effort', 'cipher', 'adxVersion', 'adxEncoding', 'cutoff'],
+  goesInMovies: true,
+  mayBeEncrypted: () => true,
   matches: (head) => hasSignature(head, 'AIXF'),
   load: () => import('./aix-handler.js'),
 };

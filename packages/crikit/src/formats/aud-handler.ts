@@ -4,9 +4,15 @@ import { leadingRegion } from './regions.js';
 
 export const handler: FormatHandler = {
   openAudio: openAud,
+  async formOf(source) {
+    const { channels, sampleRate, header } = await openAud(source);
+    return { channels, sampleRate, loops: false, codec: header.codec, headerBytes: header.headerBytes };
+  },
   async encode(pcm, sink, request) {
-    const like = request.original && (await openAud(request.original.source)).header;
-    const [codec, headerBytes] = [request.audCodec ?? like?.codec, request.audHeader ?? like?.headerBytes];
+    const { like } = request;
+    const codec = request.audCodec ?? like?.choice('codec', ['ima', 'westwood'] as const);
+    const headerBytes = request.audHeader ?? like?.choice('headerBytes', [8, 12] as const);
+    if (codec === 'westwood' && request.effort) request.reportUnused('effort', "Westwood's own codec has only one");
     await writeAud(pcm, sink, { ...request, codec, headerBytes });
     if (like)
       request.onNote?.(

@@ -15,6 +15,9 @@ export const aud: Format = {
   label: 'Westwood AUD audio',
   extension: 'aud',
   kind: 'audio',
+  can: ['decode', 'encode'],
+  hasIma: true,
+  settings: ['effort', 'audCodec', 'audHeader'],
   matches: (head, source) =>
     hasHeaderOf(12, head, source) || hasHeaderOf(8, head, source) || hasSignature(head, '\xaf\xde\0\0', 16),
   load: () => import('./aud-handler.js'),

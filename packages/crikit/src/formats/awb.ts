@@ -6,6 +6,9 @@ export const awb: Format = {
   label: 'CRI AWB wave bank',
   extension: 'awb',
   kind: 'container',
+  can: ['list'],
+  isBank: true,
+  isCompanion: true,
   matches: (head) => hasSignature(head, 'AFS2'),
   load: () => import('./awb-handler.js'),
 };

@@ -1,11 +1,11 @@
 import { hasSignature } from '@crikit/core';
 import type { Format } from '../format.js';
 
-const CONVERT = 'Convert it first, as in: ffmpeg -i INPUT -f wav - | crikit encode - -o OUTPUT.adx';
+const CONVERT = { code: 'convert' } as const;
 const SEQUENCE_HEADER = '\0\0\x01\xb3';
 
-function foreign(id: string, label: string, matches: (head: Uint8Array) => boolean, hint?: string): Format {
-  return { id, label, extension: id, kind: 'other', matches, hint };
+function foreign(id: string, label: string, matches: (head: Uint8Array) => boolean, hint?: Format['hint']): Format {
+  return { id, label, extension: id, kind: 'other', can: [], matches, hint, isMedia: hint === CONVERT };
 }
 
 const startsWith =
@@ -28,12 +28,15 @@ export const FOREIGN_FORMATS: readonly Format[] = [
   foreign('utf', 'CRI @UTF table', startsWith('@UTF')),
   foreign('m2v', 'MPEG-2 video stream', isMpeg2Video),
   foreign('m1v', 'MPEG-1 video stream', startsWith(SEQUENCE_HEADER)),
-  foreign(
-    'ac3',
-    'AC-3 audio',
-    (head) => hasSignature(head, '\x0b\x77') && head[4] < 0xc0 && head[5] >> 3 <= 10,
-    CONVERT,
-  ),
+  {
+    ...foreign(
+      'ac3',
+      'AC-3 audio',
+      (head) => hasSignature(head, '\x0b\x77') && head[4] < 0xc0 && head[5] >> 3 <= 10,
+      CONVERT,
+    ),
+    goesInMovies: true,
+  },
   foreign('mp4', 'MP4 file', startsWith('ftyp', 4), CONVERT),
   foreign('mkv', 'Matroska file', startsWith('\x1a\x45\xdf\xa3'), CONVERT),
   foreign('ogg', 'Ogg file', startsWith('OggS'), CONVERT),

@@ -6,6 +6,8 @@ export const hca: Format = {
   label: 'CRI HCA audio',
   extension: 'hca',
   kind: 'audio',
+  can: ['decode', 'encrypt'],
+  mayBeEncrypted: () => true,
   matches: (head) =>
     hasSignature(
       head.subarray(0, 4).map((byte) => byte & 0x7f),

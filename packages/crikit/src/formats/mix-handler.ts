@@ -6,7 +6,7 @@ import { leadingRegion } from './regions.js';
 export const handler: FormatHandler = {
   openContainer: openMix,
   pack: packMix,
-  verify: async (source) => findOverlaps(await openMix(source)),
+  check: ({ opened }) => Promise.resolve(findOverlaps(opened)),
   comparedDetails: { header: 'header', encrypted: 'encryption flag', checksum: 'checksum flag' },
   regions: async (source) => [
     leadingRegion('westwood_mix', (await import('@crikit/parsers/debug/westwood_mix')).WestwoodMix, source),

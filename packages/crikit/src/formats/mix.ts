@@ -16,6 +16,7 @@ export const mix: Format = {
   label: 'Westwood MIX archive',
   extension: 'mix',
   kind: 'container',
+  can: ['list', 'edit'],
   matches: async (head, source) => mayBeMix(head) && (await import('@crikit/westwood')).isMix(source),
   load: () => import('./mix-handler.js'),
   idsOfName: async (name) => (await import('@crikit/westwood')).mixIdsOf(name),

@@ -6,6 +6,7 @@ export const sfd: Format = {
   label: 'CRI Sofdec movie',
   extension: 'sfd',
   kind: 'container',
+  can: ['list', 'edit'],
   // A pack, a leading block of text, or in a file without pack headers a system header or a packet.
   matches: (head) =>
     hasSignature(head, 'Sofdec Stream') ||

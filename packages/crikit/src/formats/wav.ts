@@ -6,6 +6,10 @@ export const wav: Format = {
   label: 'WAV audio',
   extension: 'wav',
   kind: 'audio',
+  can: ['decode', 'encode'],
+  settings: ['effort', 'blockSize'],
+  isSource: true,
+  hasIma: true,
   matches: (head) =>
     ['RIFF', 'RIFX', 'RF64', 'BW64'].some((tag) => hasSignature(head, tag)) && hasSignature(head, 'WAVE', 8),
   load: () => import('./wav-handler.js'),

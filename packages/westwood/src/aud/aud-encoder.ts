@@ -80,7 +80,10 @@ export async function writeAud(input: PcmInput, sink: ByteSink, options: AudEnco
   );
   if (pcm.loop)
     options.onWarning?.(
-      new CrikitError('unsupported', 'the format has no place for a loop, so the loop is dropped', { format: FORMAT }),
+      new CrikitError('unsupported', 'the format has no place for a loop, so the loop is dropped', {
+        format: FORMAT,
+        hint: { code: 'drop-loop' },
+      }),
     );
 
   const chunks = await spool((chunkSink) => writeChunks(pcm, chunkSink, options));

@@ -1,0 +1,181 @@
+import { join } from 'node:path';
+import { copySource, type CrikitError, plural } from '@crikit/core';
+import { checkWritable, fileSource } from '@crikit/core/node';
+import type { Command } from 'commander';
+import { type Applied, apply, ApplyError, type ApplyOptions, type TreeNode } from 'crikit';
+import type { ApplyTask, Prepared } from 'crikit/internal';
+import type { JobResult } from '../batch/jobs.js';
+import { checkExtension } from '../files/extensions.js';
+import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
+import { checkOutput, checkStaysIn, namesFolder, writeFiles, writeOutput } from '../files/outputs.js';
+import { temporaryFolder } from '../files/temporary.js';
+import { findingLines, findingToJson } from '../findings.js';
+import { forceOption, jobsOption, type OutputFlags, subkeyOption, UsageError } from '../options/common.js';
+import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
+import { withProgress } from '../progress.js';
+import { describeError, fail, printJson, printLines, printMessage } from '../terminal.js';
+
+interface Flags extends EncoderFlags, Partial<OutputFlags> {
+  raw?: boolean;
+  dryRun?: boolean;
+  json?: boolean;
+  jobs?: number;
+}
+
+type Output = Applied['files'][number] & { path: string | undefined };
+
+/** Runs the tasks on the worker pool, and keeps each one's messages. */
+async function runOnPool(
+  tasks: readonly ApplyTask[],
+  settings: ApplyOptions,
+  jobs: number | undefined,
+  results: Map<TreeNode, JobResult>,
+): Promise<(Prepared | CrikitError)[]> {
+  const [{ runAll }, { fromPlainError, toPlainError }, { addressOf }] = await Promise.all([
+    import('../batch/pool.js'),
+    import('../batch/jobs.js'),
+    import('../batch/addresses.js'),
+  ]);
+  const shared = { action: 'prepare', settings, temporaryFolder: temporaryFolder() } as const;
+  const planned = tasks.map(({ file, target, key }) => ({
+    sound: file,
+    job: {
+      ...shared,
+      input: addressOf(file),
+      original: addressOf(target),
+      key: key instanceof Error ? toPlainError(key) : key,
+    },
+  }));
+  await runAll(planned, 'Encoding', jobs, ({ sound }, result) => results.set(sound, result));
+  return tasks.map(({ file }) => {
+    const { prepared, error = { code: 'io', summary: 'not tried, since the disk is full' } } = results.get(file) ?? {};
+    if (!prepared) return fromPlainError(error);
+    return { action: prepared.action, source: prepared.path === undefined ? file.source : fileSource(prepared.path) };
+  });
+}
+
+/** The files to write. A container is written even if nothing in it has changed. */
+function outputsOf(game: TreeNode, { files }: Applied, output: string | undefined): Output[] {
+  if (!game.isFolder) return [{ ...(files.at(0) ?? { node: game, source: game.source, findings: [] }), path: output }];
+  return files.map((file) => ({ ...file, path: output && join(output, pathInFolder(file.node)) }));
+}
+
+async function write(outputs: readonly Output[], flags: Flags): Promise<void> {
+  const totalBytes = outputs.reduce((sum, { source }) => sum + source.size, 0);
+  let doneBytes = 0;
+  if (flags.output === '-')
+    return writeOutput({ output: '-' }, 'Writing', (sink) => copySource(outputs[0].source, sink));
+  await withProgress('Writing', (onProgress) =>
+    writeFiles(
+      outputs.map(({ path = '', source }) => ({
+        path,
+        write: (sink) =>
+          copySource(source, {
+            write(bytes) {
+              onProgress((doneBytes += bytes.length) / totalBytes);
+              return sink.write(bytes);
+            },
+          }),
+      })),
+      flags.force,
+    ),
+  );
+}
+
+function summaryLines({ changes }: Applied, outputs: readonly Output[], dryRun: boolean): string[] {
+  const counts = (['encoded', 'stored', 'unchanged'] as const).map(
+    (kind) => `${changes.filter(({ action }) => action === kind).length} ${kind}`,
+  );
+  return [
+    ...changes.flatMap(({ file, target, action }) =>
+      action === 'unchanged' ? [] : `${action} ${labelOf(file)} as ${target.path}`,
+    ),
+    `${counts.join(', ')}; ${dryRun ? 'would write' : 'wrote'} ${plural(outputs.length, 'file')}`,
+    ...outputs.flatMap(({ node, path, findings }) =>
+      findingLines(labelOf(path ?? node), findings, ' verified like the original'),
+    ),
+  ];
+}
+
+function toJson({ changes }: Applied, outputs: readonly Output[], results: Map<TreeNode, JobResult>): object {
+  return {
+    changes: changes.map(({ file, target, action }) => {
+      const { notes = [], warnings = [] } = results.get(file) ?? {};
+      return { file: labelOf(file), path: target.path, action, notes, warnings };
+    }),
+    files: outputs.map(({ node, path, source, findings }) => ({
+      file: labelOf(node),
+      output: path === undefined ? null : labelOf(path),
+      size: source.size,
+      findings: findings.map(findingToJson),
+    })),
+  };
+}
+
+function reportFailures({ failures }: ApplyError, json: boolean | undefined): void {
+  for (const { file, error } of failures) fail(error, labelOf(file));
+  printMessage(`${plural(failures.length, 'file')} cannot be used, so nothing was written`);
+  if (json)
+    printJson({
+      ok: false,
+      failures: failures.map(({ file, error }) => ({ file: labelOf(file), error: describeError(error) })),
+    });
+}
+
+async function run(gamePath: string, changesPath: string, flags: Flags): Promise<void> {
+  const { dryRun = false, json, force, subkey } = flags;
+  let { output } = flags;
+  if (output === undefined && !dryRun) throw new UsageError('give -o, or --dry-run to write nothing');
+  const others = output === undefined ? [] : [output];
+  const game = await openInput(gamePath, { subkey, excluded: [changesPath, ...others] });
+  const changes = await openInput(changesPath, { excluded: [gamePath, ...others] });
+  if (!changes.isFolder) throw new UsageError(`${labelOf(changes)} is not a folder. \`crikit replace\` takes one file`);
+  if (output === '-' && (game.isFolder || json)) throw new UsageError('-o - takes one container, and no --json');
+  if (output !== undefined && !game.isFolder) {
+    if (namesFolder(output)) output = join(output, game.name);
+    checkExtension(output, await game.format(), game.name);
+    checkOutput({ output, force });
+  }
+
+  const settings = { ...encoderSettings(flags), raw: flags.raw };
+  const results = new Map<TreeNode, JobResult>();
+  const runTasks: ApplyOptions['runTasks'] = (tasks) => runOnPool(tasks, settings, flags.jobs, results);
+  let applied: Applied;
+  try {
+    applied = await apply(game, changes, { ...settings, ...taskFor(game), runTasks });
+  } catch (error) {
+    if (error instanceof ApplyError) reportFailures(error, json);
+    else fail(error, labelOf(game));
+    return;
+  }
+
+  const outputs = outputsOf(game, applied, output);
+  for (const { path } of game.isFolder ? outputs : []) {
+    if (output !== undefined && path !== undefined) checkStaysIn(output, path);
+    if (path !== undefined) checkWritable(path, force);
+  }
+  if (!dryRun) await write(outputs, flags);
+  if (json) printJson({ ok: true, dryRun, ...toJson(applied, outputs, results) });
+  else if (output === '-' && !dryRun) summaryLines(applied, outputs, dryRun).forEach(printMessage);
+  else printLines(summaryLines(applied, outputs, dryRun));
+}
+
+export function addApplyCommand(program: Command): void {
+  const command = program
+    .command('apply')
+    .summary('replace many sounds of a game at once')
+    .description(
+      'Replace each sound or entry for which the folder of changes has a file, at the path that decode or extract gave it; extension and letter case do not count. Audio is encoded like the original, and a WAV that is as decode gave it is left alone. If any change fails, nothing is written.',
+    )
+    .argument('<game>', 'a container or a folder')
+    .argument('<changes>', 'the folder of changes')
+    .option('-o, --output <path>', 'the new container, or for a folder the folder that gets the changed files')
+    .addOption(forceOption())
+    .option('--dry-run', 'do everything but write')
+    .option('--json', 'print what changed as JSON')
+    .option('--raw', 'store the files as they are, without encoding them');
+  addEncoderOptions(command, "the game's key, and may be repeated")
+    .addOption(subkeyOption())
+    .addOption(jobsOption())
+    .action(run);
+}

@@ -1,0 +1,5 @@
+/** What systems, file managers and editors leave in a folder, and what extracting does. */
+const LITTER =
+  /^(?:\..*|~\$.*|(?:eh)?thumbs\.db|desktop\.ini|__macosx|\$recycle\.bin|system volume information|icon\r|crikit\.json.*)$/i;
+
+export const isLitter = (name: string): boolean => LITTER.test(name);

@@ -1,0 +1,97 @@
+import { CrikitError, type Json, type JsonObject, type Layout, SettingsReader } from '@crikit/core';
+import { MANIFEST_NAME } from '../tree/file-names.js';
+
+const MANIFEST_VERSION = 1;
+
+/** A `crikit.json` that has been read. */
+export interface Manifest {
+  format: string;
+  settings: SettingsReader;
+  entries: { file: string | null; settings: SettingsReader }[];
+}
+
+/** JSON with each item of a list on a line of its own, which is easy to edit and to compare. */
+function formatJson(value: Json | undefined, indent: string): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const isList = Array.isArray(value);
+  const inner = `${indent}  `;
+  const lines = Object.entries(value)
+    .filter(([, item]) => item !== undefined)
+    .map(
+      ([key, item]) => inner + (isList ? JSON.stringify(item) : `${JSON.stringify(key)}: ${formatJson(item, inner)}`),
+    );
+  const body = lines.length > 0 ? `\n${lines.join(',\n')}\n${indent}` : '';
+  return isList ? `[${body}]` : `{${body}}`;
+}
+
+/** The bytes of the `crikit.json` for a container whose entries went to `files`, by index. */
+export function writeManifest(
+  format: string,
+  layout: Layout,
+  files: ReadonlyMap<number | undefined, JsonObject>,
+): Uint8Array {
+  const entries = layout.entries.map((settings, index) => {
+    const { file = null, sound } = files.get(index) ?? {};
+    return { file, ...settings, sound };
+  });
+  const manifest = { version: MANIFEST_VERSION, format, entries, settings: layout.settings };
+  return new TextEncoder().encode(`${formatJson(manifest, '')}\n`);
+}
+
+/** Text as editors save it. JSON starts with an ASCII character, so a zero byte beside it shows UTF-16. */
+function decodeText(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  const isLittle = (first === 0xff && second === 0xfe) || second === 0;
+  const isBig = (first === 0xfe && second === 0xff) || first === 0;
+  try {
+    return new TextDecoder(isBig ? 'utf-16be' : isLittle ? 'utf-16le' : 'utf-8', { fatal: true }).decode(bytes);
+  } catch (cause) {
+    throw new CrikitError('malformed', `${MANIFEST_NAME} is neither UTF-8 nor UTF-16`, {
+      hint: 'Save it as UTF-8.',
+      cause,
+    });
+  }
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const { message } = cause as Error;
+    const position = /position (\d+)/.exec(message)?.[1];
+    const line = position ? ` on line ${text.slice(0, Number(position)).split('\n').length}` : '';
+    throw new CrikitError('malformed', `${MANIFEST_NAME} is not valid JSON${line}: ${message}`, { cause });
+  }
+}
+
+/** An entry's path with `/` between its parts. One that could leave the folder is refused. */
+function readPath(entry: SettingsReader): string | null {
+  if (!('file' in entry.values)) throw entry.invalid('file', 'a file name, or null for an empty slot');
+  const path = entry.string('file');
+  if (path === undefined) return null;
+  const parts = path.split(/[/\\]/).filter((part) => part !== '.');
+  if (parts.length === 0 || parts.some((part) => /^[. ]*$|[:\0]/.test(part))) {
+    throw entry.invalid('file', 'a path that stays inside the folder');
+  }
+  return parts.join('/');
+}
+
+/** Reads and checks a `crikit.json`. */
+export function readManifest(bytes: Uint8Array): Manifest {
+  const root = new SettingsReader(parseJson(decodeText(bytes)), MANIFEST_NAME);
+  const version = root.integer('version', 1);
+  if (version === undefined) throw root.invalid('version', String(MANIFEST_VERSION));
+  if (version > MANIFEST_VERSION) {
+    const reason = `${MANIFEST_NAME} has version ${version}, and this release reads up to version ${MANIFEST_VERSION}`;
+    throw new CrikitError('unsupported', reason, { hint: 'Update crikit.' });
+  }
+  const format = root.string('format');
+  if (format === undefined) throw root.invalid('format', 'a format such as "afs"');
+  const entries = root.objects('entries');
+  if (!entries) throw root.invalid('entries', 'a list');
+  return {
+    format,
+    settings: root.object('settings') ?? new SettingsReader({}, MANIFEST_NAME),
+    entries: entries.map((settings) => ({ file: readPath(settings), settings })),
+  };
+}

@@ -1,0 +1,89 @@
+import { type ByteSink, type ByteSource, checkLimit, CrikitError, type PackEntry } from '@crikit/core';
+import { formatNamed, loadHandler, notSupported } from '../detect.js';
+import { givenSettings, reportUnused } from '../encoding/settings.js';
+import { givenKeys } from '../keys/keyring.js';
+import { compareNaturally, foldName, MANIFEST_NAME } from '../tree/file-names.js';
+import { isLitter } from './litter.js';
+import { type Manifest, readManifest } from './manifest.js';
+import { encodeReplacements, findReplacements, warnOfReplacements } from './pack-replacements.js';
+import type { ReplaceOptions } from './prepare.js';
+
+/** A folder of files to pack. */
+export interface Folder {
+  /** The names of the files that lie directly in it. */
+  readonly names: readonly string[];
+  /** A file by its path in the folder, with `/` between the parts. Null if there is none. */
+  open(path: string): ByteSource | null;
+}
+
+/** The options of {@link pack}. The encoder's apply with `encode`. */
+export interface PackOptions extends Omit<ReplaceOptions, 'raw'> {
+  /** The format for a folder without `crikit.json`. The default is `afs`. */
+  format?: string;
+  /** Has an audio file that is named after an entry replace it, encoded like it. Otherwise files are stored as they are. */
+  encode?: boolean;
+}
+
+const MAX_MANIFEST_BYTES = 256 << 20;
+
+async function manifestOf(folder: Folder): Promise<Manifest | null> {
+  const source = folder.open(MANIFEST_NAME);
+  if (!source) return null;
+  checkLimit(`the size of ${MANIFEST_NAME}`, source.size, MAX_MANIFEST_BYTES);
+  return readManifest(await source.read(0, source.size));
+}
+
+/** The entries that are listed, and then the files that are not. */
+function gatherEntries(folder: Folder, manifest: Manifest | null): PackEntry[] {
+  // A copy to another system may change a name's case or its Unicode form.
+  const byFoldedName = new Map(folder.names.map((name) => [foldName(name), name]));
+  const unlisted = new Set(folder.names.filter((name) => !isLitter(name)));
+  const present = new Set(folder.names);
+
+  const entries = (manifest?.entries ?? []).map(({ file, settings }): PackEntry => {
+    if (file === null) return { source: null, fileName: null, settings };
+    const fileName = present.has(file) ? file : (byFoldedName.get(foldName(file)) ?? file);
+    unlisted.delete(fileName);
+    return { source: folder.open(fileName), fileName, settings };
+  });
+  const added = [...unlisted]
+    .sort(compareNaturally)
+    .map((fileName) => ({ source: folder.open(fileName), fileName, settings: null }));
+  return [...entries, ...added];
+}
+
+function reportListChanges(entries: readonly PackEntry[], options: PackOptions): void {
+  entries.forEach(({ source, fileName, settings }, index) => {
+    if (fileName === null) return;
+    if (!source) options.onWarning?.(new CrikitError('io', `${fileName} is missing, so entry ${index} is removed`));
+    else if (!settings) options.onNote?.(`added ${fileName}, which ${MANIFEST_NAME} does not list, as entry ${index}`);
+  });
+}
+
+/**
+ * Builds a container from a folder. With the `crikit.json` that extraction wrote and unchanged files, the result is
+ * the original byte for byte. Files that it does not list are added at the end, in natural order.
+ */
+export async function pack(folder: Folder, sink: ByteSink, options: PackOptions = {}): Promise<void> {
+  const manifest = await manifestOf(folder);
+  const name = manifest?.format ?? options.format ?? 'afs';
+  const format = formatNamed(name);
+  if (!format) throw new CrikitError('unsupported', `"${name}" is not a format that can be packed`);
+  if (options.format !== undefined && formatNamed(options.format) !== format)
+    reportUnused('format', `${MANIFEST_NAME} describes a ${format.label}, and not "${options.format}"`, options);
+  const handler = await loadHandler(format);
+  if (!handler.pack) throw notSupported('packing', format);
+  for (const option of options.encode
+    ? []
+    : [...givenSettings(options), ...(givenKeys(options).length > 0 ? ['key'] : [])])
+    reportUnused(option, 'files are stored as they are unless encoding is asked for', options);
+
+  let entries = gatherEntries(folder, manifest);
+  if (!manifest && entries.length === 0) throw new CrikitError('argument', 'the folder has no files to pack');
+  const replacements = await findReplacements(entries, manifest !== null);
+  if (options.encode)
+    entries = await encodeReplacements(entries, replacements, format, { ...options, format: undefined });
+  else warnOfReplacements(replacements, options);
+  if (manifest) reportListChanges(entries, options);
+  await handler.pack({ settings: manifest?.settings ?? null, entries }, sink, options);
+}

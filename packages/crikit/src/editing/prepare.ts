@@ -1,0 +1,188 @@
+// What takes an entry's place: nothing if the new file says what the entry says, the file itself if it has the entry's
+// format, and otherwise the file encoded like the entry.
+import {
+  type Audio,
+  type ByteSource,
+  CrikitError,
+  equalBytes,
+  type Loop,
+  regroup,
+  sameBytes,
+  spoolInMemory,
+} from '@crikit/core';
+import { notSupported } from '../detect.js';
+import { encodeAs } from '../encoding/encode.js';
+import { openInput } from '../encoding/input.js';
+import { type Original, originalOf } from '../encoding/original.js';
+import { type EncodeOptions, givenSettings, reportUnused } from '../encoding/settings.js';
+import type { Format } from '../format.js';
+import { type FoundKey, givenKeys } from '../keys/keyring.js';
+import type { TreeNode } from '../tree/node.js';
+import { adopt } from './adopt.js';
+
+/** The options of {@link replace}. */
+export interface ReplaceOptions extends Omit<EncodeOptions, 'format' | 'like' | 'keyPool'> {
+  /** Stores the new file as it is, even if the entry is audio and the file is of another format. */
+  raw?: boolean;
+}
+
+/** What became of a new file. */
+export type Prepared = { action: 'unchanged' } | { action: 'stored' | 'encoded'; source: ByteSource };
+
+/** The key of the sound that is being replaced. It is asked for only if it is needed, and throws if there is none. */
+export type KeyGetter = () => Promise<FoundKey | undefined>;
+
+const COMPARED_VALUES = 1 << 15;
+
+/** Throws unless every container above a node can be written. */
+export async function checkEditable(node: TreeNode): Promise<void> {
+  for (let inner = node; inner.entry && inner.parent; inner = inner.parent) {
+    const { format } = await inner.parent.identify();
+    if (!format.can.includes('edit')) throw notSupported('editing', format);
+  }
+}
+
+const isSameLoop = (a: Loop | null, b: Loop | null): boolean => a?.start === b?.start && a?.end === b?.end;
+const bytesOf = (samples: Int16Array): Uint8Array =>
+  new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
+
+/** Whether some audio is what a sound decodes to, loop and all. */
+async function isDecodedFrom(
+  audio: Audio,
+  target: TreeNode,
+  key: KeyGetter,
+  options: ReplaceOptions,
+): Promise<boolean> {
+  const { imaRounding } = options;
+  // A sound that does not open is not what the new one came from.
+  const facts = await target.audio({ imaRounding }).catch(() => null);
+  const fields = ['channels', 'sampleRate', 'sampleCount'] as const;
+  if (!facts || fields.some((field) => facts[field] !== audio[field]) || !isSameLoop(facts.loop, audio.loop))
+    return false;
+  const old = facts.cipher === null ? facts : await target.audio({ imaRounding, key: (await key())?.key });
+  const theirs = regroup(old.chunks({ reuseBuffers: true }), COMPARED_VALUES);
+  for await (const samples of regroup(audio.chunks({ reuseBuffers: true }), COMPARED_VALUES))
+    if (!equalBytes(bytesOf(samples), bytesOf((await theirs.next()).value as Int16Array))) return false;
+  return true;
+}
+
+/** Whether the options ask for another sound than the file's own, so that it has to be encoded whatever it is. */
+async function altersSound(content: TreeNode, options: ReplaceOptions): Promise<boolean> {
+  const given = givenSettings(options).filter((name) => name !== 'effort' && name !== 'cipher');
+  if (given.length === 0) return false;
+  const audio = await content.audio().catch(() => null);
+  const isMet: Partial<Record<string, boolean>> = {
+    loop: options.loop === null && audio?.loop === null,
+    sampleRate: options.sampleRate === audio?.sampleRate,
+    channels: options.channels === audio?.channels,
+    volume: options.volume === 0 || options.volume === 'match',
+  };
+  return given.some((name) => !isMet[name]);
+}
+
+/** Whether a file can take a sound's place without being encoded. A WAV has many forms, and is the usual source. */
+async function hasFormatOf(content: TreeNode, target: TreeNode, from: Format | null, to: Format): Promise<boolean> {
+  if (from?.id !== to.id || !to.isSource) return from?.id === to.id;
+  const forms = await Promise.all(
+    [content, target].map(async (node) => (await node.identify()).handler.formOf?.(node.source).catch(() => null)),
+  );
+  const [now, before] = forms.map((form) => JSON.stringify({ ...form, loops: undefined, blockBytes: undefined }));
+  return now === before;
+}
+
+/** A file that is stored as it is. Options for the encoder then have nothing to work on. */
+async function store(
+  target: TreeNode | null,
+  source: ByteSource,
+  cause: string,
+  options: ReplaceOptions,
+): Promise<Prepared> {
+  for (const name of givenSettings(options)) reportUnused(name, cause, options);
+  if (givenKeys(options).length > 0) reportUnused('key', cause, options);
+  if (target && (await sameBytes(source, target.source))) return { action: 'unchanged' };
+  if (target) await checkEditable(target);
+  return { action: 'stored', source };
+}
+
+/** Encodes a new file like an original, for a slot in `parent`. */
+export async function encodeLike(
+  audio: Audio,
+  original: Original,
+  parent: Format | null,
+  options: ReplaceOptions,
+): Promise<Prepared> {
+  const playsOnce = parent?.soundsPlayOnce === true;
+  if (playsOnce && options.loop) reportUnused('loop', "a movie's tracks cannot loop", options);
+  else if (playsOnce && audio.loop && options.loop === undefined)
+    options.onNote?.("the loop is dropped, since a movie's tracks cannot have one");
+  const settings = playsOnce ? { ...options, loop: null } : options;
+  const source = await (options.spool ?? spoolInMemory)((sink) =>
+    encodeAs(audio, sink, original.format, original, settings),
+  );
+  return { action: 'encoded', source };
+}
+
+/** Opens a file that is to replace a sound, and says what can be done if it is none. */
+export async function openReplacement(content: TreeNode, to: Format, options: ReplaceOptions): Promise<Audio> {
+  const from = await content.format();
+  try {
+    return await openInput(content, options);
+  } catch (error) {
+    if (!(error instanceof CrikitError) || from?.kind === 'audio' || error.code === 'io') throw error;
+    if (error.cause) throw new CrikitError(error.code, error.summary, { hint: { code: 'store-raw' }, cause: error });
+    const reason = `the entry is ${to.label}, and the new file is ${from?.label ?? 'of an unknown format'}, which crikit cannot decode`;
+    throw new CrikitError('unsupported', reason, { hint: { code: 'convert-or-store' } });
+  }
+}
+
+async function prepareSound(
+  target: TreeNode,
+  to: Format,
+  content: TreeNode,
+  key: KeyGetter,
+  options: ReplaceOptions,
+): Promise<Prepared> {
+  const from = await content.format();
+  const isAltered = await altersSound(content, options);
+  const mayBeSame = !isAltered && options.cipher === undefined;
+  if (mayBeSame && (await sameBytes(content.source, target.source))) return { action: 'unchanged' };
+  const isStorable = !isAltered && options.volume !== 'match' && (await hasFormatOf(content, target, from, to));
+  const audio = isStorable && !to.isSource ? null : await openReplacement(content, to, options);
+  if (mayBeSame && audio && (await isDecodedFrom(audio, target, key, options))) return { action: 'unchanged' };
+
+  await checkEditable(target);
+  if (audio && !isStorable) {
+    if (!to.can.includes('encode'))
+      throw new CrikitError('unsupported', notSupported('encoding', to).reason, {
+        hint: `Give a file that is already ${to.label}.`,
+      });
+    return encodeLike(audio, await originalOf(target, key), (await target.parent?.format()) ?? null, options);
+  }
+  if (options.effort) reportUnused('effort', `the new file is already ${to.label}, and is not encoded again`, options);
+  const cipher = (await target.audio().catch(() => null))?.cipher ?? null;
+  const source = await adopt(content, { cipher, key, subkey: target.subkey }, options);
+  return (await sameBytes(source, target.source)) ? { action: 'unchanged' } : { action: 'stored', source };
+}
+
+/** Makes a new file fit to replace a node, or to fill an empty slot. */
+export async function prepare(
+  target: TreeNode | null,
+  content: TreeNode,
+  key: KeyGetter,
+  options: ReplaceOptions,
+): Promise<Prepared> {
+  if (content.damage) throw content.damage;
+  if (options.raw) return store(target, content.source, 'the file is stored as it is', options);
+  const [to, from] = [await target?.format(), await content.format()];
+  const inMovie = (await target?.parent?.format())?.soundsPlayOnce === true;
+  const isForeignTrack = inMovie && from?.goesInMovies === true && (from.kind === 'other' || to?.kind === 'other');
+  if (target && to?.kind === 'audio' && !isForeignTrack) return prepareSound(target, to, content, key, options);
+  if (to && from?.kind === 'audio' && !isForeignTrack) {
+    const reason =
+      to.kind === 'container'
+        ? `the entry is a ${to.label}, and the new file is a sound`
+        : notSupported('encoding', to).reason;
+    throw new CrikitError('unsupported', reason, { hint: { code: 'store-raw' } });
+  }
+  return store(target, content.source, 'the entry is not a sound that crikit encodes', options);
+}

@@ -1,0 +1,60 @@
+import { type ByteSink, CrikitError } from '@crikit/core';
+import { copyWithProgress } from '@crikit/core/internal';
+import { keyOfOriginal } from '../keys/keyring.js';
+import { findSlot } from '../tree/find-node.js';
+import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
+import { findingError } from '../verify/findings.js';
+import { verifyEdit } from '../verify/verify.js';
+import { edit, type EditedFile } from './edit.js';
+import { checkEditable, prepare, type ReplaceOptions } from './prepare.js';
+
+/** Warns of how a file that was stored as it is differs from the entry, and refuses one that the player certainly would. */
+async function checkStored(file: EditedFile, target: TreeNode, options: ReplaceOptions): Promise<void> {
+  const depth = target.indexes.length;
+  const findings = (await verifyEdit(file, [target], options)).filter(
+    ({ path, severity }) => path.length >= depth && severity !== 'note',
+  );
+  const problem = findings.find(({ kind }) => kind === 'problem');
+  if (problem) throw findingError(problem, { code: 'store-raw' });
+  for (const finding of findings) options.onWarning?.(findingError(finding));
+}
+
+/** The file that holds a path, with what is at that path replaced. Nothing is copied until its source is read. */
+export async function replaceAt(
+  root: TreeNode,
+  path: string,
+  content: TreeNode,
+  options: ReplaceOptions,
+): Promise<EditedFile> {
+  const { parent, index, node } = await findSlot(root, path, options);
+  if (node?.isFolder) throw new CrikitError('argument', `${node.path} is a folder`);
+  if (node) await checkEditable(node);
+  const prepared = await prepare(node, content, keyOfOriginal(node, options), options);
+  const { file } = node ?? parent;
+  if (prepared.action === 'unchanged') {
+    options.onNote?.('the new file holds what the entry holds, so nothing changes');
+    return { node: file, source: file.source };
+  }
+
+  const { source } = prepared;
+  const [edited] = await edit([node ? { node, source } : { container: parent, index: index ?? 0, source }], options);
+  if (node && prepared.action === 'stored' && !options.raw) await checkStored(edited, node, options);
+  return edited;
+}
+
+/**
+ * Writes a copy of a container with one entry replaced, and nothing else changed that need not be. Audio of another
+ * format than the entry is encoded like it, under the same key, which is recovered from the container if need be.
+ *
+ * @param selector An index, a name, an id or a path through nested containers, as {@link findNode} understands them.
+ */
+export async function replace(
+  input: TreeInput,
+  selector: string | number,
+  content: TreeInput,
+  sink: ByteSink,
+  options: ReplaceOptions = {},
+): Promise<void> {
+  const { source } = await replaceAt(openTree(input, options), String(selector), openTree(content), options);
+  await copyWithProgress(source, sink, options);
+}

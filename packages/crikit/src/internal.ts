@@ -1,0 +1,16 @@
+// Plumbing that crikit's front ends share. It may change in any release.
+export { decodeUnlocked } from './decode.js';
+export { formatNamed } from './detect.js';
+export type { ApplyTask } from './editing/apply.js';
+export { runApplyTask } from './editing/apply.js';
+export type { Prepared } from './editing/prepare.js';
+export { replaceAt } from './editing/replace.js';
+export { chooseFormat } from './encoding/encode.js';
+export { checkSettings, settingsFor } from './encoding/settings.js';
+export type { FoundKey, KeyResult } from './keys/keyring.js';
+export { Keyring, settledKey } from './keys/keyring.js';
+export { companionsOf, isClaimed, ownerBeside } from './tree/companions.js';
+export { decodedPath } from './tree/decoded-names.js';
+export { foldName, stemOf } from './tree/file-names.js';
+export type { Visit } from './tree/walk.js';
+export { soundsBelow, visitAll } from './tree/walk.js';

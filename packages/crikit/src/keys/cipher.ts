@@ -1,0 +1,26 @@
+import type { ByteSink } from '@crikit/core';
+import { notSupported } from '../detect.js';
+import type { EncoderSettings, OpenOptions } from '../format.js';
+import { openTree, type TreeInput } from '../tree/node.js';
+import { givenKeys, type KeyedOptions, keyOf } from './keyring.js';
+
+/** Writes an encrypted copy of a sound, without re-encoding it. */
+export async function encrypt(
+  input: TreeInput,
+  sink: ByteSink,
+  options: Pick<EncoderSettings, 'cipher'> & OpenOptions & { key: string },
+): Promise<void> {
+  const node = openTree(input, options);
+  const { format, handler } = await node.identify();
+  if (!handler.encrypt) throw notSupported('encrypting', format);
+  await handler.encrypt(node.source, sink, { ...options, subkey: node.subkey });
+}
+
+/** Writes a decrypted copy of a sound, without re-encoding it. With no key, it finds one. */
+export async function decrypt(input: TreeInput, sink: ByteSink, options: KeyedOptions = {}): Promise<void> {
+  const node = openTree(input, options);
+  const { format, handler } = await node.identify();
+  if (!handler.decrypt) throw notSupported('decrypting', format);
+  const key = (await keyOf(node, options))?.key ?? givenKeys(options).at(0);
+  await handler.decrypt(node.source, sink, { ...options, key, subkey: node.subkey });
+}

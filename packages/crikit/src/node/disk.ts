@@ -1,0 +1,126 @@
+import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { type ByteSource, CrikitError, toSource } from '@crikit/core';
+import { fileSource, withIoErrors } from '@crikit/core/node';
+import { fromDiskPath, readablePath, toDiskPath } from '@crikit/core/node/internal';
+import { compareNaturally } from '../tree/file-names.js';
+import { type FolderItem, openTree, type TreeFolder, type TreeNode, type TreeOptions } from '../tree/node.js';
+
+/** The options of {@link openPath}. */
+export interface OpenPathOptions {
+  /** Folders to leave out where they lie inside one that is opened, such as the one that output goes to. */
+  excluded?: readonly string[];
+  /** The subkey of the bank that the files were cut out of. */
+  subkey?: number;
+}
+
+const statOf = (path: string): Stats => withIoErrors('read', path, () => statSync(toDiskPath(path)));
+const realPathOf = (path: string): string => fromDiskPath(realpathSync.native(toDiskPath(path), 'buffer'));
+
+/** A folder's names as the disk has them, by the names that people and other files know them by. */
+interface Listing {
+  names: string[];
+  onDisk: Map<string, string>;
+}
+
+/** Opens paths so that each file has one source and each folder is listed once, however they are reached. */
+class Disk {
+  readonly #sources = new Map<string, ByteSource>();
+  readonly #listings = new Map<string, Listing>();
+  /** Links are followed, but no folder is entered twice. */
+  readonly #entered = new Set<string>();
+
+  constructor(private readonly options: OpenPathOptions) {
+    for (const path of options.excluded ?? []) if (existsSync(toDiskPath(path))) this.#entered.add(realPathOf(path));
+  }
+
+  #source(path: string): ByteSource {
+    const source = this.#sources.get(resolve(path)) ?? fileSource(path);
+    this.#sources.set(resolve(path), source);
+    return source;
+  }
+
+  #listing(folder: string): Listing {
+    let listing = this.#listings.get(resolve(folder));
+    if (!listing) {
+      const found = withIoErrors('read', folder, () => readdirSync(toDiskPath(folder), 'buffer')).map(fromDiskPath);
+      const onDisk = new Map<string, string>();
+      for (const name of found) onDisk.set(readablePath(name).toLowerCase(), name);
+      for (const name of found) onDisk.set(readablePath(name), name);
+      this.#listings.set(resolve(folder), (listing = { names: found.map(readablePath), onDisk }));
+    }
+    return listing;
+  }
+
+  #content(path: string): FolderItem['content'] | null {
+    try {
+      const stats = statOf(path);
+      // Reading a pipe or a device that merely lies in a folder could wait for ever.
+      if (!stats.isDirectory()) return stats.isFile() ? this.#source(path) : toSource(new Uint8Array());
+      const real = withIoErrors('read', path, () => realPathOf(path));
+      return this.#entered.has(real) ? null : this.#folder(path, real);
+    } catch (error) {
+      if (error instanceof CrikitError) return error;
+      throw error;
+    }
+  }
+
+  #folder(path: string, real: string): TreeFolder {
+    this.#entered.add(real);
+    const items = (): FolderItem[] =>
+      withIoErrors('read', path, () => readdirSync(toDiskPath(path), 'buffer'))
+        .map((bytes) => ({ name: readablePath(fromDiskPath(bytes)), location: join(path, fromDiskPath(bytes)) }))
+        .sort((a, b) => compareNaturally(a.name, b.name))
+        .flatMap((item) => {
+          const content = this.#content(item.location);
+          return content ? { ...item, content } : [];
+        });
+    return { list: () => new Promise((done) => done(items())) };
+  }
+
+  /** Discs often have their names in another case than banks expect, so any will do. */
+  #siblings(path: string): TreeOptions {
+    const listing = (): Listing => {
+      try {
+        return this.#listing(dirname(path));
+      } catch {
+        // A file can be read from a folder that cannot be listed, and then has no siblings.
+        return { names: [], onDisk: new Map() };
+      }
+    };
+    return {
+      listSiblings: () => Promise.resolve(listing().names),
+      findSibling: (name) => {
+        const { onDisk } = listing();
+        const found = onDisk.get(name) ?? onDisk.get(name.toLowerCase());
+        const sibling = found === undefined ? undefined : join(dirname(path), found);
+        const isFile = sibling !== undefined && existsSync(toDiskPath(sibling)) && statOf(sibling).isFile();
+        return Promise.resolve(isFile ? this.#source(sibling) : null);
+      },
+    };
+  }
+
+  open(path: string): TreeNode {
+    const place = { name: readablePath(basename(resolve(path))), location: path, subkey: this.options.subkey };
+    if (statOf(path).isDirectory())
+      return openTree(
+        this.#folder(
+          path,
+          withIoErrors('read', path, () => realPathOf(path)),
+        ),
+        place,
+      );
+    return openTree(this.#source(path), { ...place, ...this.#siblings(path) });
+  }
+}
+
+/** Gives a function that opens paths as {@link openPath} does. Files that lie side by side share one listing of their folder. */
+export function openPaths(options: OpenPathOptions = {}): (path: string) => TreeNode {
+  const disk = new Disk(options);
+  return (path) => disk.open(path);
+}
+
+/** Opens a file or a folder as the root of a tree. Each node's `location` is its path, if it has one. */
+export function openPath(path: string, options: OpenPathOptions = {}): TreeNode {
+  return new Disk(options).open(path);
+}

@@ -1,0 +1,73 @@
+// Decoding a tree mirrors it: a sound becomes a WAV, and a folder or a container that holds sounds becomes a folder.
+// Applying changes has to find its way back, so both get their names here.
+import { isClaimed } from './companions.js';
+import { FileNamer, foldName, safeStem, stemOf } from './file-names.js';
+import type { TreeNode } from './node.js';
+import { visitAll } from './walk.js';
+
+/** The children of each node, grouped so that names can clash only within a group. */
+const groups = new WeakMap<readonly TreeNode[], Map<string, Group>>();
+
+interface Group {
+  nodes: TreeNode[];
+  names?: Promise<Map<TreeNode, string>>;
+}
+
+const ownStem = (node: TreeNode): string => (node.isFolder ? node.name : stemOf(node.name));
+const groupKey = (stem: string): string => foldName(safeStem(stem)).replace(/(?:~\d+|\.wav)+$/, '');
+
+async function groupOf(parent: TreeNode, stem: string): Promise<Group | undefined> {
+  const children = await parent.children();
+  let table = groups.get(children);
+  if (!table) {
+    groups.set(children, (table = new Map<string, Group>()));
+    for (const node of children) {
+      const key = groupKey(ownStem(node));
+      if (!table.get(key)?.nodes.push(node)) table.set(key, { nodes: [node] });
+    }
+  }
+  return table.get(groupKey(stem));
+}
+
+async function holdsSounds(node: TreeNode): Promise<boolean> {
+  if (await isClaimed(node).catch(() => false)) return false;
+  for await (const { format, error } of visitAll(node, {})) if (format?.kind === 'audio' && !error) return true;
+  return false;
+}
+
+async function nameGroup(nodes: readonly TreeNode[]): Promise<Map<TreeNode, string>> {
+  const [namer, names] = [new FileNamer(), new Map<TreeNode, string>()];
+  const formats = await Promise.all(nodes.map((node) => node.format().catch(() => null)));
+  // A soundtrack's MP3 does not take the name of the game's own sound beside it.
+  const isLate = (at: number): number => Number(formats[at]?.isCommon === true);
+  for (const at of [...nodes.keys()].sort((a, b) => isLate(a) - isLate(b))) {
+    const node = nodes[at];
+    if (nodes.length === 1 || (await holdsSounds(node)))
+      names.set(node, namer.take(ownStem(node), formats[at]?.kind === 'audio' ? '.wav' : ''));
+  }
+  return names;
+}
+
+const namesIn = (group: Group): Promise<Map<TreeNode, string>> => (group.names ??= nameGroup(group.nodes));
+
+/** The names of the folders and of the WAV that a sound decodes to, below the root of its tree. */
+export async function decodedPath(sound: TreeNode): Promise<string[]> {
+  const names: string[] = [];
+  for (const node of sound.trail) {
+    const group = node.parent && (await groupOf(node.parent, ownStem(node)));
+    names.push((group && (await namesIn(group)).get(node)) ?? safeStem(node.name));
+  }
+  return names;
+}
+
+/** The child that decodes to a file or a folder of this name, in any letter case. */
+export async function childDecodedAs(parent: TreeNode, name: string): Promise<TreeNode | undefined> {
+  const group = await groupOf(parent, name);
+  for (const [node, own] of group ? await namesIn(group) : []) if (foldName(own) === foldName(name)) return node;
+  return undefined;
+}
+
+/** The children that have this name but for their extension and letter case. */
+export async function childrenWithStem(parent: TreeNode, stem: string): Promise<TreeNode[]> {
+  return ((await groupOf(parent, stem))?.nodes ?? []).filter((node) => foldName(ownStem(node)) === foldName(stem));
+}

@@ -1,0 +1,134 @@
+import { type ByteSource, checkpoint, CrikitError, sameBytes } from '@crikit/core';
+import { describeEntry } from '../describe-entry.js';
+import { givenKeys, type KeyedOptions } from '../keys/keyring.js';
+import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
+import { difference, findDifferences, identityOf } from './differences.js';
+import { differenceOf, type Finding, inherited, noteOf, type Remark, remarkOfError } from './findings.js';
+import type { KeyCheckOptions } from './key-check.js';
+import { examine, type Examination } from './own-remarks.js';
+
+/** The options of {@link verify}. */
+export interface VerifyOptions extends KeyedOptions {
+  /** The file or the folder that the game shipped, to compare with. */
+  like?: TreeInput;
+}
+
+/** What tells two remarks on a file and on its original to be the same. A rule's figures may differ. */
+const signOf = ({ rule, severity, summary }: Remark): string => `${severity} ${rule ?? summary}`;
+
+/** Checks files, and the files inside them. */
+class Checker {
+  readonly findings: Finding[] = [];
+  hasMetCipher = false;
+
+  /** @param isWanted Which of the original's nodes to look at the counterparts of. */
+  constructor(
+    private readonly start: TreeNode,
+    private readonly options: KeyCheckOptions,
+    private readonly isWanted: (original: TreeNode | null) => boolean = () => true,
+  ) {}
+
+  add(node: TreeNode, remarks: readonly Remark[]): void {
+    if (remarks.length === 0) return;
+    const trail = node.trail.slice(this.start.trail.length);
+    const place = {
+      path: trail.map(({ entry, name }) => (entry ? describeEntry(entry) : name)),
+      indexes: trail.flatMap(({ entry }) => entry?.index ?? []),
+    };
+    for (const { kind, ...rest } of remarks) this.findings.push({ kind, ...place, ...rest });
+  }
+
+  async #checkFile(node: TreeNode, original: TreeNode | null): Promise<boolean> {
+    const format = await node.format();
+    const theirs = await original?.format();
+    const isAlike = original !== null && format?.id === theirs?.id;
+    if (original && !isAlike)
+      this.add(node, difference('format', format?.label ?? 'unknown', theirs?.label ?? 'unknown'));
+    // An entry may be anything, but the file that was asked about must be something that can be checked.
+    if (node !== this.start && !format?.load) return false;
+
+    const isSame = isAlike && (await sameBytes(node.source, original.source));
+    const { remarks, file } = await examine(node, isAlike && !isSame ? original : null, this.options);
+    this.hasMetCipher ||= file?.opened.kind === 'audio' && file.opened.cipher !== null;
+    const mayInherit = isAlike && remarks.some(({ severity }) => severity !== 'note');
+    const before: Examination | null = isSame
+      ? { remarks }
+      : mayInherit
+        ? await examine(original, null, { signal: this.options.signal })
+        : null;
+    const signs = new Set(before?.remarks.map(signOf));
+    // A key that does not open both says that the key is wrong, and not that the game accepts it.
+    const isInherited = (remark: Remark): boolean =>
+      remark.severity !== 'note' && !remark.advice?.code.includes('key') && signs.has(signOf(remark));
+    if (file && isAlike && !isSame) this.add(node, await this.#compare(node, file, original));
+    this.add(
+      node,
+      remarks.map((remark) => (isInherited(remark) ? inherited(remark) : remark)),
+    );
+    return file?.opened.kind === 'container';
+  }
+
+  async #compare(node: TreeNode, file: NonNullable<Examination['file']>, original: TreeNode): Promise<Remark[]> {
+    try {
+      const opened =
+        file.opened.kind === 'audio'
+          ? await original.audio()
+          : await original.container(this.options.signal && { signal: this.options.signal });
+      return await findDifferences((await node.identify()).handler, file, { source: original.source, opened });
+    } catch (error) {
+      if (!(error instanceof CrikitError) || error.code === 'io') throw error;
+      return [differenceOf(`it cannot be compared with the original: ${error.summary}`)];
+    }
+  }
+
+  async check(node: TreeNode, original: TreeNode | null): Promise<void> {
+    if (node.damage) {
+      const remark = remarkOfError(node.damage);
+      this.add(node.entry && node.parent && node !== this.start ? node.parent : node, [
+        original?.damage?.message === node.damage.message ? inherited(remark) : remark,
+      ]);
+      return;
+    }
+    if (!node.isFolder && !(await this.#checkFile(node, original))) return;
+
+    const keyOf = ({ entry, name }: TreeNode): string | number => (entry ? identityOf(entry) : name.toLowerCase());
+    const isAlike = original?.isFolder === node.isFolder && (await original.format())?.id === (await node.format())?.id;
+    const originals = new Map(
+      (isAlike ? await original.children().catch(() => []) : []).map((child) => [keyOf(child), child]),
+    );
+    const children = await node.children();
+    for (const [done, child] of children.entries()) {
+      const counterpart = originals.get(keyOf(child)) ?? null;
+      if (this.isWanted(counterpart)) await this.check(child, counterpart);
+      if (node === this.start) await checkpoint(this.options, (done + 1) / children.length);
+    }
+  }
+}
+
+/**
+ * Reads all of a file or a folder and everything in it, and lists what is wrong, what CRI's player would mind, and how it
+ * differs from an original. A problem that the original has too is only a note, since the game evidently accepts it.
+ */
+export async function verify(input: TreeInput, options: VerifyOptions = {}): Promise<Finding[]> {
+  const node = openTree(input, options);
+  const checker = new Checker(node, options);
+  await checker.check(node, options.like ? openTree(options.like, options) : null);
+  if (givenKeys(options).length > 0 && !checker.hasMetCipher)
+    checker.add(node, [noteOf('nothing in it is encrypted, so the key was not tested')]);
+  return checker.findings;
+}
+
+/** Verifies an edited file like the one that it was: its changed entries, what is in them and the containers above them. */
+export async function verifyEdit(
+  { node, source }: { node: TreeNode; source: ByteSource },
+  changed: readonly TreeNode[],
+  { key, keys, signal, imaRounding }: KeyedOptions,
+): Promise<Finding[]> {
+  const [targets, above] = [new Set(changed), new Set(changed.flatMap(({ trail }) => trail))];
+  const isWanted = (original: TreeNode | null): boolean =>
+    original === null || above.has(original) || [node, ...original.trail].some((outer) => targets.has(outer));
+  const edited = openTree(source, { ...node.place, subkey: node.subkey });
+  const checker = new Checker(edited, { key, keys, signal, imaRounding, keepsLooking: true }, isWanted);
+  await checker.check(edited, node);
+  return checker.findings;
+}
