@@ -22,7 +22,7 @@ export interface Description {
   size: number;
   format: FormatInfo | null;
   facts: [string, string][];
-  sound: (AudioInfo & { isLocked: boolean; key: string | null }) | null;
+  sound: (AudioInfo & { isLocked: boolean; canRecoverKey: boolean; key: string | null; savesAs: string[] }) | null;
   isReplaceable: boolean;
   problem: string | null;
 }

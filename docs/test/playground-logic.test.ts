@@ -1,10 +1,11 @@
 import { describe, expect, test } from '@jest/globals';
+import { CrikitError } from 'crikit';
 import fc from 'fast-check';
 import { moveLoopPoint, seamOf, wrapPosition } from '../playground/logic/loop-points.js';
 import { ancestorsOf, isWithin } from '../playground/logic/paths.js';
 import { findPeaks } from '../playground/logic/peaks.js';
 import { flattenTree } from '../playground/logic/tree-rows.js';
-import { formatSize, formatTime, toSentence } from '../playground/logic/wording.js';
+import { explain, formatSize, formatTime, toSentence } from '../playground/logic/wording.js';
 
 describe('loop points', () => {
   const loop = { start: 100, end: 300 };
@@ -55,8 +56,8 @@ describe('wording', () => {
   });
 
   test('drops advice about the command line, and keeps other advice', () => {
-    expect(toSentence('no key fits it. Give the key with --key, or pool more.')).toBe('No key fits it.');
-    expect(toSentence('it is not encrypted; give --cipher to encrypt it')).toBe('It is not encrypted.');
+    const said = (code: 'give-key' | 'store-raw') => explain(new CrikitError('key', 'it fails', { hint: { code } }));
+    expect([said('give-key'), said('store-raw')]).toEqual(["It fails. Give the game's key.", 'It fails.']);
     expect(toSentence('a.cpk is a CPK. Unpack it.')).toBe('a.cpk is a CPK. Unpack it.');
   });
 });

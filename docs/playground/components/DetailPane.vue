@@ -91,7 +91,7 @@ defineExpose({ play });
         <KeyPanel
           v-if="shown.about.sound?.isLocked"
           :path="shown.path"
-          :can-recover="shown.about.format?.id !== 'hca'"
+          :can-recover="shown.about.sound.canRecoverKey"
         />
         <SoundPanel
           v-else-if="shown.about.sound"

@@ -18,7 +18,7 @@ type Version = 'original' | 'current';
 
 const { path, sound, canEdit, wantsPlay } = defineProps<{
   path: NodePath;
-  sound: AudioInfo;
+  sound: AudioInfo & { savesAs: string[] };
   canEdit: boolean;
   wantsPlay: boolean;
 }>();
@@ -131,7 +131,7 @@ watch(
         <button type="button" :aria-pressed="version === 'original'" @click="show('original')">Before</button>
         <button type="button" :aria-pressed="version === 'current'" @click="show('current')">After</button>
       </div>
-      <SaveControls class="save" @save="actions.saveConverted(path, $event, draftLoop)" />
+      <SaveControls class="save" :formats="sound.savesAs" @save="actions.saveConverted(path, $event, draftLoop)" />
     </div>
     <LoopControls
       :loop="version === 'current' ? draftLoop : loop"

@@ -2,7 +2,7 @@
 import type { Finding } from 'crikit';
 import { computed, shallowRef } from 'vue';
 import { usePlayground } from '../composables/use-playground.js';
-import { toSentence } from '../logic/wording.js';
+import { worded } from '../logic/wording.js';
 import type { NodePath } from '../protocol.js';
 import ActionButton from './ActionButton.vue';
 
@@ -11,7 +11,7 @@ const LISTED_FINDINGS = 100;
 const { path } = defineProps<{ path: NodePath }>();
 const { tasks } = usePlayground();
 const findings = shallowRef<Finding[]>();
-const problemCount = computed(() => findings.value?.filter(({ kind }) => kind === 'problem').length ?? 0);
+const problemCount = computed(() => findings.value?.filter(({ severity }) => severity === 'error').length ?? 0);
 
 const verify = (): Promise<void> =>
   tasks.act('Verifying', async (call) => void (findings.value = await call('verify', path)));
@@ -22,8 +22,8 @@ const verify = (): Promise<void> =>
   <div v-if="findings" class="findings pg-card" role="status">
     <strong>{{ problemCount || 'No' }} {{ problemCount === 1 ? 'problem' : 'problems' }} found.</strong>
     <p v-for="(finding, index) in findings.slice(0, LISTED_FINDINGS)" :key="index">
-      <span class="pg-badge">{{ finding.kind }}</span>
-      {{ [...finding.path, toSentence(finding.message)].join(' › ') }}
+      <span class="pg-badge">{{ finding.kind === 'note' ? finding.severity : finding.kind }}</span>
+      {{ [...finding.path, worded(finding)].join(' › ') }}
     </p>
     <p v-if="findings.length > LISTED_FINDINGS" class="pg-muted">And {{ findings.length - LISTED_FINDINGS }} more.</p>
   </div>

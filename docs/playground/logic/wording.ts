@@ -1,5 +1,17 @@
+import type { Hint } from 'crikit';
+
 const SIZE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
-const MENTIONS_COMMAND_LINE = /(?:^|\s)--[a-z]|`crikit |\| crikit /;
+
+/** The hints that the page has a control for, or that need none. The others are left unsaid. */
+const FOLLOWABLE: readonly Hint['code'][] = [
+  'give-key',
+  'check-key',
+  'give-subkey',
+  'pool-keys',
+  'give-loop',
+  'drop-loop',
+  'convert',
+];
 
 export function formatSize(bytes: number): string {
   let [value, unit] = [bytes, 0];
@@ -16,13 +28,16 @@ export function formatTime(seconds: number): string {
 export const formatHex = (value: number, digits: number): string =>
   value.toString(16).toUpperCase().padStart(digits, '0');
 
-/** A library's message as a sentence, less any advice that only the command line can follow. */
-export function toSentence(message: string): string {
-  const [first, ...rest] = message.split(/(?=[;.] )/);
-  const text = [first, ...rest.filter((clause) => !MENTIONS_COMMAND_LINE.test(clause))].join('');
+/** A library's message as a sentence. */
+export function toSentence(text: string): string {
   // A message that starts with a file name keeps its case.
   const capitalised = /^[a-z]+ /.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
   return /[.?]$/.test(text) ? capitalised : `${capitalised}.`;
+}
+
+/** An error's or a finding's message, with its hint only if that can be followed here. */
+export function worded({ message, summary, advice }: { message: string; summary?: string; advice?: Hint }): string {
+  return toSentence(advice && !FOLLOWABLE.includes(advice.code) ? (summary ?? message) : message);
 }
 
 /** What went wrong, for a person. */
@@ -30,7 +45,7 @@ export function explain(error: unknown): string {
   if (!(error instanceof Error)) return toSentence(String(error));
   if (error.name === 'NotReadableError' || error.name === 'NotFoundError')
     return 'The browser cannot read the file. It may have moved or changed since it was opened, or be too large to hold.';
-  return toSentence(error.message);
+  return worded(error);
 }
 
 /** A property's name as a label: `blockBytes` gives `Block bytes`. */

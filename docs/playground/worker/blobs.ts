@@ -1,4 +1,4 @@
-import { type ByteSink, type ByteSource, checkpoint, copySource, type TaskOptions, type Writer } from '@crikit/core';
+import type { ByteSink, ByteSource, Writer } from '@crikit/core';
 
 const PENDING_BYTES = 8 << 20;
 /** A shorter stretch is cheaper to copy than to refer to. */
@@ -72,14 +72,3 @@ export async function collectBlob(writer: Writer): Promise<Blob> {
 
 /** Like {@link collectBlob}, for output that is to be read again. */
 export const spoolToBlob = async (writer: Writer): Promise<ByteSource> => blobSource(await collectBlob(writer));
-
-/** Copies a source with progress, and stops if the task is cancelled. */
-export function copyWithProgress(source: ByteSource, sink: ByteSink, task: TaskOptions): Promise<void> {
-  let copied = 0;
-  return copySource(source, {
-    async write(bytes) {
-      await sink.write(bytes);
-      await checkpoint(task, (copied += bytes.length) / source.size);
-    },
-  });
-}

@@ -1,14 +1,14 @@
 import type { JsonObject, TaskOptions } from '@crikit/core';
-import { type ByteSource, CrikitError, detect, type FormatInfo, open } from 'crikit';
-import { ancestorsOf } from '../logic/paths.js';
+import { CrikitError, type FormatInfo, formats, open, type TreeNode } from 'crikit';
 import { explain, formatSize, formatTime, toLabel } from '../logic/wording.js';
-import type { Description, NodePath } from '../protocol.js';
-import { containerAt, nodeAt } from './file-tree.js';
+import type { Description } from '../protocol.js';
 import { openSound } from './keyring.js';
 
-/** A format as plain data. What `detect` gives has methods too, which cannot be sent to the page. */
-export async function formatOf(source: ByteSource): Promise<FormatInfo | null> {
-  const format = await detect(source);
+const ENCODED_FORMATS = formats.filter(({ can }) => can.includes('encode')).map(({ extension }) => extension);
+
+/** A format as plain data. The registry's have methods too, which cannot be sent to the page. */
+export async function formatOf(node: TreeNode): Promise<FormatInfo | null> {
+  const format = await node.format();
   return format && { id: format.id, label: format.label, extension: format.extension, kind: format.kind };
 }
 
@@ -20,31 +20,34 @@ function factsOf(details: JsonObject): Description['facts'] {
   );
 }
 
-async function isReplaceable(path: NodePath): Promise<boolean> {
-  for (const ancestor of ancestorsOf(path)) if (!(await containerAt(ancestor, {})).replace) return false;
-  return true;
+async function isReplaceable({ parent }: TreeNode): Promise<boolean> {
+  return !parent || ((await parent.format())?.can.includes('edit') === true && isReplaceable(parent));
 }
 
 /** What a file is. One that does not open still gets a description, so that its bytes can be seen and saved. */
-export async function describe(path: NodePath, task: TaskOptions): Promise<Description> {
-  const node = await nodeAt(path);
-  const format = await formatOf(node.source);
+export async function describe(node: TreeNode, task: TaskOptions): Promise<Description> {
+  const format = await node.format();
   const description: Description = {
     size: node.source.size,
-    format,
+    format: await formatOf(node),
     facts: [['Size', formatSize(node.source.size)]],
     sound: null,
-    isReplaceable: await isReplaceable(path),
+    isReplaceable: await isReplaceable(node),
     problem: node.damage ? explain(node.damage) : null,
   };
   try {
     if (format?.kind === 'container') {
-      const { entries, details } = await containerAt(path, task);
+      const { entries, details } = await node.container(task);
       description.facts.push(['Entries', entries.length.toLocaleString('en')], ...factsOf(details));
     } else if (format?.kind === 'audio') {
       const { audio, key = null } = await openSound(node, task);
       const { channels, sampleRate, sampleCount, loop, cipher, details } = audio;
-      description.sound = { channels, sampleRate, sampleCount, loop, key, isLocked: cipher !== null && key === null };
+      const lock = {
+        key,
+        isLocked: cipher !== null && key === null,
+        canRecoverKey: format.can.includes('recover-key'),
+      };
+      description.sound = { channels, sampleRate, sampleCount, loop, ...lock, savesAs: ENCODED_FORMATS };
       description.facts.push(
         ['Length', formatTime(sampleCount / sampleRate)],
         ['Sample rate', `${sampleRate.toLocaleString('en')} Hz`],
@@ -54,7 +57,7 @@ export async function describe(path: NodePath, task: TaskOptions): Promise<Descr
       );
     } else {
       // It throws, and says what the file is instead.
-      await open(node.source);
+      await open(node);
     }
   } catch (error) {
     if (!(error instanceof CrikitError)) throw error;

@@ -1,14 +1,15 @@
 import type { TaskOptions } from '@crikit/core';
-import { CrikitError, detect, type FieldNode, inspect, openAudio, verify } from 'crikit';
+import { copyWithProgress } from '@crikit/core/internal';
+import { CrikitError, type FieldNode, inspect, openAudio, verify } from 'crikit';
 import { parentOf } from '../logic/paths.js';
 import type { NodePath, OperationName, Operations } from '../protocol.js';
-import { collectBlob, copyWithProgress } from './blobs.js';
+import { collectBlob } from './blobs.js';
 import { toClip } from './clips.js';
 import { describe, formatOf } from './describe.js';
 import { applyLoop, convert, makeWav, replaceNode } from './edits.js';
 import { findField, listFields } from './field-tree.js';
-import { addFiles, listEntries, nodeAt, rootAt, setRoot } from './file-tree.js';
-import { keyOf, openSound, recoverKey, useKey } from './keyring.js';
+import { addFiles, listEntries, nodeAt, rootAt } from './file-tree.js';
+import { keyring, openSound, unlock } from './keyring.js';
 import { makeSample } from './sample.js';
 import { saveZip } from './zip.js';
 
@@ -25,9 +26,8 @@ let inspected: { path: NodePath; root: Blob; fields: FieldNode[] } | undefined;
 async function fieldsOf(path: NodePath): Promise<FieldNode[]> {
   const root = rootAt(path).current;
   if (inspected?.path === path && inspected.root === root) return inspected.fields;
-  const { source } = await nodeAt(path);
-  const hasSchema = ((await detect(source))?.kind ?? 'other') !== 'other';
-  inspected = { path, root, fields: hasSchema ? await inspect(source) : [] };
+  const fields = await inspect(await nodeAt(path)).catch(orElse([]));
+  inspected = { path, root, fields };
   return inspected.fields;
 }
 
@@ -44,9 +44,8 @@ export const handlers: Handlers = {
   makeSample,
   makeWav: (_task, clip) => makeWav(clip),
   list: (task, path) => listEntries(path, task),
-  detectFormats: (_task, paths) =>
-    Promise.all(paths.map((path) => nodeAt(path).then(({ source }) => formatOf(source), orElse(null)))),
-  describe: (task, path) => describe(path, task),
+  detectFormats: (_task, paths) => Promise.all(paths.map((path) => nodeAt(path).then(formatOf, orElse(null)))),
+  describe: async (task, path) => describe(await nodeAt(path), task),
   loadClip: async (task, path, version) => toClip((await openSound(await nodeAt(path, version), task)).audio, task),
   async saveStored(task, path) {
     if (parentOf(path) === '') return rootAt(path).current;
@@ -55,17 +54,17 @@ export const handlers: Handlers = {
   },
   saveConverted: (task, path, format, loop) => convert(path, format, loop, task),
   saveZip: (task, paths, soundsAs) => saveZip(paths, soundsAs, task),
-  useKey: (_task, path, key) => useKey(path, key),
-  recoverKey: (task, path) => recoverKey(path, task),
+  useKey: async (task, path, key) => unlock(await nodeAt(path), task, key),
+  recoverKey: async (task, path) => unlock(await nodeAt(path), task),
   isReadableSound: (_task, file) => openAudio(file).then(() => true, orElse(false)),
   replace: (task, path, content) => replaceNode(path, content, task),
   applyLoop: (task, path, loop) => applyLoop(path, loop, task),
-  revert: (_task, root) => setRoot(root, rootAt(root).original),
+  revert: (_task, root) => void (rootAt(root).current = rootAt(root).original),
   async verify(task, path) {
     const node = await nodeAt(path);
     const { current, original } = rootAt(path);
-    const before = current === original ? null : await nodeAt(path, 'original').catch(orElse(null));
-    return verify(node.source, { ...node.options, ...task, key: await keyOf(node), like: before?.source });
+    const before = current === original ? undefined : await nodeAt(path, 'original').catch(orElse(undefined));
+    return verify(node, { ...task, key: (await keyring().known(node))?.key, like: before });
   },
   listFields: async (_task, path, parentKey) => listFields(await fieldsOf(path), parentKey),
   findField: async (_task, path, offset) => findField(await fieldsOf(path), offset),

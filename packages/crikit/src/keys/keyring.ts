@@ -104,8 +104,9 @@ export class Keyring {
   }
 
   async #pool(except: ReadonlyMap<TreeNode, unknown>): Promise<LockedPart[][]> {
-    const sounds = ((await this.options.keyPool?.()) ?? []).map((input) => openTree(input));
-    for (const root of this.roots) for (const sound of await soundsBelow(root, this.options)) sounds.push(sound);
+    const roots = [...((await this.options.keyPool?.()) ?? []).map((input) => openTree(input)), ...this.roots];
+    const sounds: TreeNode[] = [];
+    for (const root of roots) for (const sound of await soundsBelow(root, this.options)) sounds.push(sound);
     const pool: LockedPart[][] = [];
     for (const sound of sounds) if (!except.has(sound)) pool.push(await lockedParts(sound));
     return pool.filter((parts) => parts.length > 0);

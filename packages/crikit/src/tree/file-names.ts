@@ -5,6 +5,8 @@ export const MANIFEST_NAME = 'crikit.json';
 
 /** Leaves room, under the usual limit of 255 bytes, for a number and an extension. */
 const MAX_STEM_BYTES = 200;
+/** In a browser each read is a round trip, so several are under way together. */
+const PROBES_AT_ONCE = 64;
 const WINDOWS_DEVICE = /^(?=(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d\xb9\xb2\xb3]) *(?:\.|$))/i;
 
 /** A name's stem and its extension with the dot, if it has one. */
@@ -66,16 +68,25 @@ export async function nameEntries(
   const digits = Math.max(2, String(container.entries.length - 1).length);
   const namer = new FileNamer();
   const names: (string | null)[] = [];
+  const ownName = ({ name }: Entry): [string, string] =>
+    name?.trim() && !namesAreLabels ? splitExtension(name) : ['', ''];
+  let probes: (Probe | undefined)[] = [];
   for (const entry of container.entries) {
     const { index, name, id, source } = entry;
+    if (index % PROBES_AT_ONCE === 0) {
+      const next = container.entries.slice(index, index + PROBES_AT_ONCE);
+      probes = await Promise.all(
+        next.map(async (one) => (one.source && !ownName(one)[1] ? probe(one.source) : undefined)),
+      );
+    }
     if (!source) {
       names.push(null);
       continue;
     }
     const label = name?.trim() ? name : undefined;
     const [stem, own] =
-      label && !namesAreLabels ? splitExtension(label) : [label ?? id ?? String(index).padStart(digits, '0'), ''];
-    const probed = own ? undefined : await probe(source);
+      label && !namesAreLabels ? ownName(entry) : [label ?? id ?? String(index).padStart(digits, '0'), ''];
+    const probed = probes[index % PROBES_AT_ONCE];
     if (probed) onProbe?.(entry, probed);
     const found = probed?.format?.extension;
     const fallback = label && !namesAreLabels ? own : '.bin';

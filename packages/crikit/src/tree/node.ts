@@ -10,7 +10,7 @@ import {
   toSource,
 } from '@crikit/core';
 import { loadHandler, type Probe, probe, unknownFormat } from '../detect.js';
-import type { Format, FormatHandler, OpenOptions } from '../format.js';
+import type { Format, FormatHandler, KnownFormat, OpenOptions } from '../format.js';
 import { misleadingNames, nameEntries } from './file-names.js';
 
 /** A folder, wherever it is kept. */
@@ -131,7 +131,7 @@ export class TreeNode {
     return this.entry?.subkey ?? this.parent?.subkey ?? this.options.subkey;
   }
 
-  /** Its name, its subkey and its siblings, as a format's reader takes them. */
+  /** Its name, its subkey and its siblings, as a format's reader takes them. @internal */
   get place(): TreeOptions {
     const { parent, subkey } = this;
     if (!parent) return this.options;
@@ -152,6 +152,11 @@ export class TreeNode {
   }
 
   /** Its format, going by its content. Null for a folder, or if it is unknown. */
+  detect(): Promise<KnownFormat | null> {
+    return this.format();
+  }
+
+  /** The same, with all that the registry knows of it. @internal */
   async format(): Promise<Format | null> {
     return (await this.probe()).format;
   }
