@@ -20,8 +20,8 @@ export function folderWith(files: Record<string, Uint8Array | string> = {}) {
     writeFileSync(join(cwd, name), content);
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
-  const run = (args: string | string[], input?: Uint8Array) =>
-    crikit(typeof args === 'string' ? args.split(' ') : args, { cwd, input });
+  const run = (args: string | string[], input?: Uint8Array, env?: Record<string, string>) =>
+    crikit(typeof args === 'string' ? args.split(' ') : args, { cwd, input, env });
   const succeed = (args: string | string[], input?: Uint8Array) => {
     const result = run(args, input);
     expect(result.status === 0 ? '' : result.stderr || result.stdout).toBe('');

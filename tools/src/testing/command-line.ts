@@ -15,7 +15,10 @@ export interface CommandResult {
 }
 
 /** Runs the built `crikit` command. */
-export function crikit(args: string[], options: { cwd?: string; input?: Uint8Array } = {}): CommandResult {
+export function crikit(
+  args: string[],
+  options: { cwd?: string; input?: Uint8Array; env?: NodeJS.ProcessEnv } = {},
+): CommandResult {
   const { status, stdout, stderr } = spawnSync(process.execPath, [CLI_PATH, ...args], {
     ...options,
     maxBuffer: 2 ** 30,

@@ -156,7 +156,7 @@ export async function apply(game: TreeInput, changes: TreeInput, options: ApplyO
 
   const applied = done.map(({ file, target, action }) => ({ file, target, action }));
   const edited = await edit(
-    done.flatMap((one) => ('source' in one ? { node: one.target, source: one.source } : [])),
+    done.flatMap((one) => (one.action === 'unchanged' ? [] : { node: one.target, source: one.source })),
     options,
   );
   const files = [];

@@ -77,7 +77,9 @@ function mixingMatrix(inputs: readonly Speaker[], to: number): number[][] {
     return PARTNERS[input] === output && inputs.includes(output) ? DOWN_3_DB : share;
   };
   const rows = outputs.map((output) => inputs.map((input) => weight(input, output)));
-  const matrix = to === 1 ? [rows[0].map((left, channel) => left + rows[1][channel])] : rows;
+  // In mono the back centre is 6 dB below the front one, as in FFmpeg.
+  const toMono = (left: number, at: number): number => (left + rows[1][at]) * (inputs[at] === 'BC' ? DOWN_3_DB : 1);
+  const matrix = to === 1 ? [rows[0].map(toMono)] : rows;
   const loudest = Math.max(...matrix.map((row) => row.reduce((sum, value) => sum + value))) || 1;
   return matrix.map((row) => row.map((value) => value / loudest));
 }

@@ -31,6 +31,10 @@ export async function examine(
   const result: Examination = { remarks: [] };
   const warnings: CrikitError[] = [];
   const own = { signal, imaRounding, onWarning: (warning: CrikitError) => warnings.push(warning) };
+  function addError(error: unknown): void {
+    if (!(error instanceof CrikitError) || error.code === 'io') throw error;
+    result.remarks.push(remarkOfError(error));
+  }
   let opened: Audio | Container | undefined;
   let isHead = false;
   try {
@@ -43,14 +47,14 @@ export async function examine(
       result.remarks.push(...remarks);
       opened = await node.audio({ ...own, key });
       isHead = node.entry?.isHead ?? (await handler.isHead?.(node.source)) ?? false;
-      if (opened.cipher === null || key !== undefined) await readThrough(opened, signal);
+      // The rules may well explain why it cannot be read.
+      if (opened.cipher === null || key !== undefined) await readThrough(opened, signal).catch(addError);
     } else opened = await node.container(own);
     result.file = { source: node.source, opened };
     const breaches = (await handler.check?.(result.file, { signal })) ?? [];
     result.remarks.push(...((await node.parent?.format())?.isBank ? inBank(breaches) : breaches).map(remarkOfBreach));
   } catch (error) {
-    if (!(error instanceof CrikitError) || error.code === 'io') throw error;
-    result.remarks.push(remarkOfError(error));
+    addError(error);
   }
 
   const missing = opened?.kind === 'container' ? (opened.missing ?? []) : [];
