@@ -3,6 +3,7 @@
 import { parseArgs } from 'node:util';
 import { writeFiles } from '../generator/write-files.js';
 import { workspacePath } from '../workspace.js';
+import { applying } from './apply.js';
 import { adxAgainstCri, adxQuality, ahxQuality, imaQuality } from './quality.js';
 import { type Table, toMarkdown } from './report.js';
 import { containers, growth } from './scale.js';
@@ -17,6 +18,7 @@ const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   'ahx-quality': ahxQuality,
   growth,
   containers,
+  apply: applying,
 };
 
 const { values, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });

@@ -1,18 +1,12 @@
 import assert from 'node:assert/strict';
+import { dirname, join } from 'node:path';
 import { toSource } from '@crikit/core';
-import {
-  type ByteSource,
-  collectBytes,
-  type Entry,
-  entryOptions,
-  openAudio,
-  openContainer,
-  pack,
-  planExtraction,
-  readPcm,
-} from 'crikit';
-import { sha256 } from './audio-checks.js';
+import { type ByteSource, collectBytes, type Entry, pack, planExtraction, readPcm, type TreeNode } from 'crikit';
+import { ownerBeside } from 'crikit/internal';
+import { openPath } from 'crikit/node';
 import type { Expectation } from './expectations.js';
+import { sha256 } from './samples.js';
+import { checkLikeVgmstream } from './vgmstream.js';
 
 const hashOf = async (source: ByteSource): Promise<string> => sha256(await source.read(0, source.size));
 
@@ -35,23 +29,34 @@ function corpusName({ name, details }: Entry): string | undefined {
     .join('; ');
 }
 
-/** Opens a container and throws unless its entries are as expected. */
-export async function checkContainer(source: ByteSource, expected: Expectation): Promise<void> {
-  const container = await openContainer(source);
-  const { entries } = container;
-  if (expected.waveforms) {
-    const waveforms = [];
-    for (const entry of entries) {
-      if (!entry.source) continue;
-      const audio = await openAudio(entry.source, entryOptions(container, entry, { key: expected.key }));
-      const { channels, sampleRate, sampleCount } = await readPcm(audio);
-      const name = corpusName(entry);
-      waveforms.push({ ...(name ? { name } : {}), channels, sampleRate, sampleCount });
-    }
-    assert.deepEqual(waveforms, expected.waveforms);
-    return;
-  }
+/** The entries of the ACB beside an AWB, from which vgmstream takes the names of its waves. */
+async function entriesOfOwner(path: string): Promise<readonly Entry[]> {
+  const owner = await ownerBeside(openPath(path));
+  return owner ? (await openPath(join(dirname(path), owner)).container()).entries : [];
+}
 
+async function checkWaveforms(path: string, bank: TreeNode, { file, key, waveforms = [] }: Expectation): Promise<void> {
+  const found = [];
+  const named = new Map<string, Entry>();
+  for (const entry of waveforms.some(({ name }) => name) ? await entriesOfOwner(path) : [])
+    if (entry.source) named.set(await hashOf(entry.source), entry);
+  for (const node of await bank.children()) {
+    const audio = await node.audio({ key });
+    const pcm = await readPcm(audio);
+    const { channels, sampleRate, sampleCount, loop } = pcm;
+    const entry = named.get(await hashOf(node.source)) ?? node.entry;
+    const name = entry && corpusName(entry);
+    const isLoopListed: boolean = 'loop' in (waveforms.at(found.length) ?? {});
+    found.push({ ...(name && { name }), channels, sampleRate, sampleCount, ...(isLoopListed && { loop }) });
+    await checkLikeVgmstream(`${file}/${node.indexes[0]}`, node, audio, pcm, key);
+  }
+  assert.deepEqual(found, waveforms);
+}
+
+/** Opens a container and throws unless its entries are as expected. */
+export async function checkContainer(path: string, node: TreeNode, expected: Expectation): Promise<void> {
+  if (expected.waveforms) return checkWaveforms(path, node, expected);
+  const { entries } = await node.container();
   const hashes = await Promise.all(entries.map(async (entry) => entry.source && (await hashOf(entry.source))));
   if (expected.entrySha256)
     assert.deepEqual(
@@ -63,5 +68,5 @@ export async function checkContainer(source: ByteSource, expected: Expectation):
       Object.fromEntries(entries.map(({ id, index }) => [id?.toLowerCase(), hashes[index]])),
       expected.streamSha256,
     );
-  await checkRepack(source);
+  await checkRepack(node.source);
 }

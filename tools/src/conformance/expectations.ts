@@ -2,6 +2,7 @@
 export interface Expectation {
   file: string;
   key?: string;
+  subkey?: number;
   channels?: number;
   sampleRate?: number;
   sampleCount?: number;
@@ -9,8 +10,16 @@ export interface Expectation {
   pcmSha256?: string;
   extraSamples?: number;
   excerpt?: { file: string; start: number; tolerance: number };
+  source?: string;
+  snr?: number;
   truncated?: boolean;
   entrySha256?: (string | null)[];
   streamSha256?: Record<string, string>;
-  waveforms?: { name?: string; channels: number; sampleRate: number; sampleCount: number }[];
+  waveforms?: {
+    name?: string;
+    channels: number;
+    sampleRate: number;
+    sampleCount: number;
+    loop?: Expectation['loop'];
+  }[];
 }

@@ -1,37 +1,55 @@
-// Checks crikit against a corpus folder's expected.json. Usage: npm run conformance -- [FOLDER] [PATTERN]
+// Checks crikit against the expected.json of each corpus. Usage: npm run conformance -- [FOLDER] [PATTERN] [--record]
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileSource } from '@crikit/core/node';
-import { CORPUS_PATH } from '../workspace.js';
+import { openTree } from 'crikit';
+import { CORPUS_PATHS } from '../workspace.js';
 import { checkAudio } from './audio-checks.js';
 import { checkContainer } from './container-checks.js';
+import { checkEditing, checkPlayerAccepts } from './editing-checks.js';
 import type { Expectation } from './expectations.js';
+import { finishComparing } from './vgmstream.js';
 
-const [corpus = CORPUS_PATH, pattern = ''] = process.argv.slice(2);
-const listing = join(corpus, 'expected.json');
-if (!existsSync(listing)) {
-  console.error(`There is no ${listing}. Give a corpus folder, or set CRIKIT_CORPUS.`);
-  process.exit(2);
+/** The extensions in the corpora of formats that crikit does not open yet. */
+const NOT_OPENED = /\.(?:aax|cpk|crilayla|csb|usm)$/;
+
+const [folder, pattern = ''] = process.argv.slice(2).filter((word) => word !== '--record') as (string | undefined)[];
+const tally = { real: { passed: 0, failed: 0 }, made: { passed: 0, failed: 0 } };
+let leftOut = 0;
+
+async function check(corpus: string, expected: Expectation): Promise<void> {
+  const path = join(corpus, expected.file);
+  // The answers are for each file by itself, without those beside it.
+  const node = openTree(fileSource(path), { subkey: expected.subkey });
+  const isContainer = expected.entrySha256 ?? expected.streamSha256 ?? expected.waveforms;
+  if (isContainer) await checkContainer(path, node, expected);
+  else await checkAudio(node, expected, corpus);
+  await checkPlayerAccepts(path, expected);
+  if (isContainer) checkEditing(resolve(path), expected);
 }
 
-const expectations = (JSON.parse(readFileSync(listing, 'utf8')) as Expectation[]).filter(({ file }) =>
-  new RegExp(pattern).test(file),
-);
-const tally = { real: { passed: 0, failed: 0 }, made: { passed: 0, failed: 0 } };
-for (const expected of expectations) {
-  // Files that were made as stand-ins are weaker evidence, so they are counted apart.
-  const counts = expected.file.startsWith('made/') ? tally.made : tally.real;
-  try {
-    const source = fileSource(join(corpus, expected.file));
-    if (expected.entrySha256 ?? expected.streamSha256 ?? expected.waveforms) await checkContainer(source, expected);
-    else await checkAudio(source, expected, corpus);
-    counts.passed++;
-  } catch (error) {
-    counts.failed++;
-    console.log(`FAIL ${expected.file}: ${(error as Error).message}`);
+for (const corpus of folder === undefined ? CORPUS_PATHS : [folder]) {
+  const listing = join(corpus, 'expected.json');
+  if (!existsSync(listing)) {
+    console.error(`There is no ${listing}. Give a corpus folder, or set CRIKIT_CORPUS.`);
+    process.exit(2);
+  }
+  for (const expected of JSON.parse(readFileSync(listing, 'utf8')) as Expectation[]) {
+    if (!new RegExp(pattern).test(expected.file)) continue;
+    // Files that were made as stand-ins are weaker evidence, so they are counted apart.
+    const counts = expected.file.startsWith('made/') ? tally.made : tally.real;
+    try {
+      if (NOT_OPENED.test(expected.file)) leftOut++;
+      else await check(corpus, expected).then(() => counts.passed++);
+    } catch (error) {
+      counts.failed++;
+      console.log(`FAIL ${expected.file}: ${(error as Error).message}`);
+    }
   }
 }
 
 for (const [kind, { passed, failed }] of Object.entries(tally))
   console.log(`${kind}: ${passed} passed, ${failed} failed`);
-if (expectations.length === 0 || tally.real.failed + tally.made.failed > 0) process.exitCode = 1;
+console.log(`left out, since crikit does not open their formats: ${leftOut}`);
+finishComparing();
+if (tally.real.passed + tally.made.passed === 0 || tally.real.failed + tally.made.failed > 0) process.exitCode = 1;

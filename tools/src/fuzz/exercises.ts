@@ -1,8 +1,11 @@
 import { toSource } from '@crikit/core';
+import { encodeWav } from '@crikit/wav';
 import {
+  apply,
   type ByteSink,
   type ByteSource,
   collectBytes,
+  copySource,
   CrikitError,
   decode,
   decrypt,
@@ -12,10 +15,13 @@ import {
   inspect,
   LIMITS,
   openContainer,
+  openTree,
   pack,
   planExtraction,
   recoverKeys,
   replace,
+  type TreeFolder,
+  type TreeNode,
   verify,
   walk,
 } from 'crikit';
@@ -100,6 +106,26 @@ function expand(nodes: FieldNode[], depth: number): void {
 
 const SOUND = { channels: 1, sampleRate: 22050, samples: synthesize(100) };
 
+/** Replaces every sound of a container with a WAV, as a folder of changes would. */
+async function applyToAll(bytes: Uint8Array): Promise<void> {
+  const wav = toSource(await encodeWav(SOUND));
+  const folderFor = (node: TreeNode): TreeFolder => ({
+    list: async () =>
+      Promise.all(
+        (await node.children()).map(async (child) => {
+          const kind = (await child.detect())?.kind;
+          return {
+            name: child.name,
+            content: kind === 'container' ? folderFor(child) : kind === 'audio' ? wav : child.source,
+          };
+        }),
+      ),
+  });
+  const root = openTree(bytes);
+  const { files } = await apply(root, folderFor(root), { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate });
+  for (const { source } of files) await copySource(source, packingSink());
+}
+
 /** Parses and decodes everything in a file. */
 export const decodeAll = (bytes: Uint8Array): Promise<void> => allowingOurErrors(() => decodeTree(bytes));
 
@@ -111,6 +137,7 @@ export async function exercise(bytes: Uint8Array, seed: Seed, dice: Dice): Promi
     () => verify(bytes, { key: KEY, like: seed.name.includes('encrypted') ? undefined : seed.bytes }),
     () => extractAndPack(bytes, dice),
     () => extractAndPack(bytes, dice),
+    () => applyToAll(bytes),
     async () => expand(await inspect(bytes), 6),
     () => replace(bytes, dice(3), seed.bytes.subarray(0, dice(seed.bytes.length)), packingSink(), { raw: true }),
     () => encode(SOUND, packingSink(), { ...sameForm, like: bytes }),

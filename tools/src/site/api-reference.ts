@@ -24,11 +24,18 @@ function entryPoints(): EntryPoint[] {
     const { name, description } = JSON.parse(manifest) as Omit<EntryPoint, 'file'>;
     return [{ name, file, description }];
   });
-  const node = {
-    name: '@crikit/core/node',
-    file: 'packages/core/src/node/index.ts',
-    description: 'Files as byte sources and sinks, for Node only',
-  };
+  const forNode = [
+    {
+      name: '@crikit/core/node',
+      file: 'packages/core/src/node/index.ts',
+      description: 'Files as byte sources and sinks, for Node only',
+    },
+    {
+      name: 'crikit/node',
+      file: 'packages/crikit/src/node/index.ts',
+      description: 'Files and folders on disk as trees, for Node only',
+    },
+  ];
   const parsers = [...schemaIds(), 'runtime'].map((id) => ({
     name: `@crikit/parsers/${id}`,
     file: `packages/parsers/dist/${id}.d.ts`,
@@ -37,7 +44,7 @@ function entryPoints(): EntryPoint[] {
   }));
   const isFacade = ({ name }: EntryPoint): number => Number(name === 'crikit');
   return [
-    ...[...libraries, node].sort((a, b) => isFacade(b) - isFacade(a) || a.name.localeCompare(b.name)),
+    ...[...libraries, ...forNode].sort((a, b) => isFacade(b) - isFacade(a) || a.name.localeCompare(b.name)),
     ...parsers,
   ];
 }

@@ -10,7 +10,10 @@ const groups = new WeakMap<readonly TreeNode[], Map<string, Group>>();
 
 interface Group {
   nodes: TreeNode[];
+  byStem: Map<string, TreeNode[]>;
   names?: Promise<Map<TreeNode, string>>;
+  /** The reverse of `names`, with the names folded. */
+  byName?: Map<string, TreeNode>;
 }
 
 const ownStem = (node: TreeNode): string => (node.isFolder ? node.name : stemOf(node.name));
@@ -22,8 +25,11 @@ async function groupOf(parent: TreeNode, stem: string): Promise<Group | undefine
   if (!table) {
     groups.set(children, (table = new Map<string, Group>()));
     for (const node of children) {
-      const key = groupKey(ownStem(node));
-      if (!table.get(key)?.nodes.push(node)) table.set(key, { nodes: [node] });
+      const [key, folded] = [groupKey(ownStem(node)), foldName(ownStem(node))];
+      const group = table.get(key) ?? { nodes: [], byStem: new Map<string, TreeNode[]>() };
+      table.set(key, group);
+      group.nodes.push(node);
+      if (!group.byStem.get(folded)?.push(node)) group.byStem.set(folded, [node]);
     }
   }
   return table.get(groupKey(stem));
@@ -63,11 +69,12 @@ export async function decodedPath(sound: TreeNode): Promise<string[]> {
 /** The child that decodes to a file or a folder of this name, in any letter case. */
 export async function childDecodedAs(parent: TreeNode, name: string): Promise<TreeNode | undefined> {
   const group = await groupOf(parent, name);
-  for (const [node, own] of group ? await namesIn(group) : []) if (foldName(own) === foldName(name)) return node;
-  return undefined;
+  if (!group) return undefined;
+  group.byName ??= new Map([...(await namesIn(group))].map(([node, own]) => [foldName(own), node]));
+  return group.byName.get(foldName(name));
 }
 
 /** The children that have this name but for their extension and letter case. */
 export async function childrenWithStem(parent: TreeNode, stem: string): Promise<TreeNode[]> {
-  return ((await groupOf(parent, stem))?.nodes ?? []).filter((node) => foldName(ownStem(node)) === foldName(stem));
+  return (await groupOf(parent, stem))?.byStem.get(foldName(stem)) ?? [];
 }
