@@ -1,9 +1,8 @@
 // Plumbing that crikit's front ends share. It may change in any release.
 export { decodeUnlocked } from './decode.js';
 export { formatNamed } from './detect.js';
-export type { ApplyTask } from './editing/apply.js';
-export { runApplyTask } from './editing/apply.js';
-export type { Prepared } from './editing/prepare.js';
+export type { ApplyTask, TaskResult } from './editing/apply.js';
+export { runApplyTask, verifyTask } from './editing/apply.js';
 export { replaceAt } from './editing/replace.js';
 export { chooseFormat } from './encoding/encode.js';
 export { checkSettings, settingsFor } from './encoding/settings.js';

@@ -1,19 +1,18 @@
 import { rmSync } from 'node:fs';
 import {
   type ByteSink,
-  type ByteSource,
-  copySource,
   CrikitError,
   type ErrorCode,
   type Hint,
   type Spool,
+  spoolInMemory,
   type TaskOptions,
 } from '@crikit/core';
 import { fileSource, writeFileAtomically } from '@crikit/core/node';
 import { type DecodeOptions, encode, type EncodeOptions, type ReplaceOptions } from 'crikit';
-import { decodeUnlocked, type FoundKey, type Prepared, runApplyTask } from 'crikit/internal';
+import { decodeUnlocked, type FoundKey, runApplyTask, type TaskResult, verifyTask } from 'crikit/internal';
 import { systemOptions } from '../files/ffmpeg.js';
-import { temporaryFolder, writeTemporary } from '../files/temporary.js';
+import { shelve, type Stretch, temporaryFolder, writeTemporary } from '../files/temporary.js';
 import { messageOf, withHint } from '../hints.js';
 import { describeError } from '../terminal.js';
 import { type Address, locate } from './addresses.js';
@@ -53,18 +52,17 @@ export interface JobResult {
   warnings: string[];
   notes: string[];
   error?: PlainError;
-  /** What `prepare` came to, and the file that holds it. */
-  prepared?: { action: Prepared['action']; path?: string };
+  /** What `prepare` came to, and where its bytes are unless they are the input's. */
+  prepared?: Pick<TaskResult, 'action' | 'remarks'> & { stretch?: Stretch };
 }
 
-async function perform(job: Job, task: TaskOptions, spooled: Map<ByteSource, string>): Promise<JobResult['prepared']> {
+/** What is made from a smaller input than this is kept in memory until its job is done. */
+const SMALL_INPUT_BYTES = 2 << 20;
+
+async function perform(job: Job, task: TaskOptions, spooled: string[]): Promise<JobResult['prepared']> {
   const [input, original] = [await locate(job.input), job.original && (await locate(job.original))];
-  const spool: Spool = async (writer) => {
-    const path = await writeTemporary(writer);
-    const source = fileSource(path);
-    spooled.set(source, path);
-    return source;
-  };
+  const toDisk: Spool = async (writer) => fileSource(spooled[spooled.push(await writeTemporary(writer)) - 1]);
+  const spool = input.source.size < SMALL_INPUT_BYTES ? spoolInMemory : toDisk;
   const options = { ...job.settings, ...task, ...systemOptions(spool) };
   if (job.output) {
     const write = (sink: ByteSink): Promise<void> =>
@@ -74,11 +72,12 @@ async function perform(job: Job, task: TaskOptions, spooled: Map<ByteSource, str
     await writeFileAtomically(job.output.path, write, job.output);
   } else if (original) {
     const key = job.key && 'summary' in job.key ? fromPlainError(job.key) : job.key;
-    const prepared = await runApplyTask({ file: input, target: original, key }, options);
-    if (prepared.action === 'unchanged' || prepared.source === input.source) return { action: prepared.action };
-    const path = spooled.get(prepared.source) ?? (await writeTemporary((sink) => copySource(prepared.source, sink)));
-    spooled.delete(prepared.source);
-    return { action: prepared.action, path };
+    const applyTask = { file: input, target: original, key };
+    const prepared = await runApplyTask(applyTask, options);
+    if (prepared.action === 'unchanged') return prepared;
+    const { action, source } = prepared;
+    const remarks = await verifyTask(applyTask, source, options);
+    return { action, remarks, stretch: source === input.source ? undefined : await shelve(source) };
   }
   return undefined;
 }
@@ -86,7 +85,7 @@ async function perform(job: Job, task: TaskOptions, spooled: Map<ByteSource, str
 /** Runs a job. It does not throw: a failure is part of the result. */
 async function runJob(job: Job, task: TaskOptions): Promise<JobResult> {
   const result: JobResult = { warnings: [], notes: [] };
-  const spooled = new Map<ByteSource, string>();
+  const spooled: string[] = [];
   if (job.temporaryFolder) temporaryFolder(job.temporaryFolder);
   const report: TaskOptions = {
     onWarning: (warning) => result.warnings.push(messageOf(warning)),
@@ -97,7 +96,7 @@ async function runJob(job: Job, task: TaskOptions): Promise<JobResult> {
   } catch (error) {
     result.error = toPlainError(error);
   }
-  for (const path of spooled.values()) rmSync(path, { force: true });
+  for (const path of spooled) rmSync(path, { force: true });
   return result;
 }
 

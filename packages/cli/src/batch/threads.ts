@@ -28,6 +28,8 @@ export async function startThreads(count: number): Promise<Threads> {
     filename: join(import.meta.dirname, 'worker.mjs'),
     minThreads: count,
     maxThreads: count,
+    // By default each thread would let 48 MB of garbage gather, and the buffers that it points to.
+    resourceLimits: { maxYoungGenerationSizeMb: 6 },
   });
   const close = (): Promise<void> => (closing ??= pool.destroy());
   // The same error rejects the call, which is where it is reported.

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { copySource, type CrikitError, plural } from '@crikit/core';
-import { checkWritable, fileSource } from '@crikit/core/node';
+import { checkWritable } from '@crikit/core/node';
 import type { Command } from 'commander';
 import { type Applied, apply, ApplyError, type ApplyOptions, type TreeNode } from 'crikit';
-import type { ApplyTask, Prepared } from 'crikit/internal';
+import type { ApplyTask, TaskResult } from 'crikit/internal';
 import type { JobResult } from '../batch/jobs.js';
 import { checkExtension } from '../files/extensions.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
 import { checkOutput, checkStaysIn, namesFolder, writeFiles, writeOutput } from '../files/outputs.js';
-import { temporaryFolder } from '../files/temporary.js';
+import { openShelves, temporaryFolder } from '../files/temporary.js';
 import { findingLines, findingToJson } from '../findings.js';
 import { forceOption, jobsOption, type OutputFlags, subkeyOption, UsageError } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
@@ -30,7 +30,7 @@ async function runOnPool(
   settings: ApplyOptions,
   jobs: number | undefined,
   results: Map<TreeNode, JobResult>,
-): Promise<(Prepared | CrikitError)[]> {
+): Promise<(TaskResult | CrikitError)[]> {
   const [{ runAll }, { fromPlainError, toPlainError }, { addressOf }] = await Promise.all([
     import('../batch/pool.js'),
     import('../batch/jobs.js'),
@@ -47,10 +47,11 @@ async function runOnPool(
     },
   }));
   await runAll(planned, 'Encoding', jobs, ({ sound }, result) => results.set(sound, result));
+  const openShelved = openShelves();
   return tasks.map(({ file }) => {
     const { prepared, error = { code: 'io', summary: 'not tried, since the disk is full' } } = results.get(file) ?? {};
     if (!prepared) return fromPlainError(error);
-    return { action: prepared.action, source: prepared.path === undefined ? file.source : fileSource(prepared.path) };
+    return { ...prepared, source: prepared.stretch ? openShelved(prepared.stretch) : file.source };
   });
 }
 

@@ -1,10 +1,10 @@
-import { CrikitError, plural, type ReportOptions } from '@crikit/core';
+import { type ByteSource, CrikitError, plural, type ReportOptions } from '@crikit/core';
 import { checkSettings, givenSettings, settingsFor } from '../encoding/settings.js';
-import { givenKeys, type KeyReporter, type KeyResult, Keyring } from '../keys/keyring.js';
+import { givenKeys, isFound, type KeyReporter, type KeyResult, Keyring } from '../keys/keyring.js';
 import { reportAbout } from '../tree/messages.js';
 import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
-import { type Finding, findingError } from '../verify/findings.js';
-import { verifyEdit } from '../verify/verify.js';
+import { type Finding, findingError, type Remark } from '../verify/findings.js';
+import { type Verified, verifyEdit } from '../verify/verify.js';
 import { edit, type EditedFile } from './edit.js';
 import { type Failure, type Match, matchChanges } from './match.js';
 import { prepare, type Prepared, type ReplaceOptions } from './prepare.js';
@@ -14,12 +14,15 @@ export interface ApplyTask extends Match {
   key: KeyResult | undefined;
 }
 
+/** What a task came to. A worker verifies its sound too, which would otherwise be left for one thread to do. */
+export type TaskResult = Prepared & { remarks?: readonly Remark[] };
+
 /** The options of {@link apply}. Each of the encoder's applies to the sounds whose format has it. */
 export interface ApplyOptions extends ReplaceOptions {
   /** Gives what reports on one file of changes. By default its messages go to `onWarning` and `onNote`, after its path. */
   reportOn?: (file: TreeNode) => ReportOptions;
   /** Runs the tasks elsewhere, each by `runApplyTask`. @internal */
-  runTasks?: (tasks: readonly ApplyTask[]) => Promise<(Prepared | CrikitError)[]>;
+  runTasks?: (tasks: readonly ApplyTask[]) => Promise<(TaskResult | CrikitError)[]>;
 }
 
 /** What became of one file of changes. */
@@ -76,7 +79,19 @@ export async function runApplyTask({ file, target, key }: ApplyTask, options: Re
   );
 }
 
-async function runHere(tasks: readonly ApplyTask[], options: ApplyOptions): Promise<(Prepared | CrikitError)[]> {
+/** Verifies a task's sound like its original. Undefined if that takes more than the two of them. */
+export async function verifyTask(
+  { target, key }: ApplyTask,
+  source: ByteSource,
+  options: ReplaceOptions,
+): Promise<Remark[] | undefined> {
+  const isAlone = (await target.format())?.kind === 'audio' && !(await target.parent?.format())?.isBank;
+  const isKeyCertain = key === undefined || (isFound(key) && key.rivals === undefined);
+  if (!isAlone || !isKeyCertain) return undefined;
+  return verifyEdit({ node: target, source }, [target], { ...options, key: key?.key });
+}
+
+async function runHere(tasks: readonly ApplyTask[], options: ApplyOptions): Promise<(TaskResult | CrikitError)[]> {
   const results: (Prepared | CrikitError)[] = [];
   for (const task of tasks) {
     const onProgress = (fraction: number): void => options.onProgress?.((results.length + fraction) / tasks.length);
@@ -113,15 +128,19 @@ async function toTasks(game: TreeNode, matches: readonly Match[], options: Apply
 /** Verifies what has changed in a file. A certain break in it is the failure of the change that is nearest to it. */
 async function verifyFile(
   file: EditedFile,
-  changes: readonly AppliedChange[],
+  changes: readonly (Match & TaskResult)[],
   failures: Failure[],
   options: ApplyOptions,
 ): Promise<Finding[]> {
   const inside = changes.filter(({ target, action }) => action !== 'unchanged' && target.file === file.node);
+  const verified = new Map<TreeNode, Verified>();
+  for (const { target, remarks, ...one } of inside)
+    if (remarks && 'source' in one) verified.set(target, { source: one.source, remarks });
   const findings = await verifyEdit(
     file,
     inside.map(({ target }) => target),
     options,
+    verified,
   );
   for (const finding of options.raw ? [] : findings.filter(({ kind }) => kind === 'problem')) {
     const blamed = inside.find(({ target }) =>
@@ -160,7 +179,7 @@ export async function apply(game: TreeInput, changes: TreeInput, options: ApplyO
     options,
   );
   const files = [];
-  for (const file of edited) files.push({ ...file, findings: await verifyFile(file, applied, failures, options) });
+  for (const file of edited) files.push({ ...file, findings: await verifyFile(file, done, failures, options) });
   if (failures.length > 0) throw new ApplyError(failures);
   return { changes: applied, files };
 }

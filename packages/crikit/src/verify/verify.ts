@@ -13,6 +13,12 @@ export interface VerifyOptions extends KeyedOptions {
   like?: TreeInput;
 }
 
+/** A sound, and what verifying it like its original found. */
+export interface Verified {
+  source: ByteSource;
+  remarks: readonly Remark[];
+}
+
 /** What tells two remarks on a file and on its original to be the same. A rule's figures may differ. */
 const signOf = ({ rule, severity, summary }: Remark): string => `${severity} ${rule ?? summary}`;
 
@@ -21,11 +27,15 @@ class Checker {
   readonly findings: Finding[] = [];
   hasMetCipher = false;
 
-  /** @param isWanted Which of the original's nodes to look at the counterparts of. */
+  /**
+   * @param isWanted Which of the original's nodes to look at the counterparts of.
+   * @param verified What is known already of files that may have taken their places.
+   */
   constructor(
     private readonly start: TreeNode,
     private readonly options: KeyCheckOptions,
     private readonly isWanted: (original: TreeNode | null) => boolean = () => true,
+    private readonly verified?: ReadonlyMap<TreeNode, Verified>,
   ) {}
 
   add(node: TreeNode, remarks: readonly Remark[]): void {
@@ -35,7 +45,7 @@ class Checker {
       path: trail.map(({ entry, name }) => (entry ? describeEntry(entry) : name)),
       indexes: trail.flatMap(({ entry }) => entry?.index ?? []),
     };
-    for (const { kind, ...rest } of remarks) this.findings.push({ kind, ...place, ...rest });
+    for (const { kind, ...rest } of remarks) this.findings.push({ kind, ...rest, ...place });
   }
 
   async #checkFile(node: TreeNode, original: TreeNode | null): Promise<boolean> {
@@ -89,6 +99,11 @@ class Checker {
       ]);
       return;
     }
+    const known = original && this.verified?.get(original);
+    if (known && (await sameBytes(node.source, known.source))) {
+      this.add(node, known.remarks);
+      return;
+    }
     if (!node.isFolder && !(await this.#checkFile(node, original))) return;
 
     const keyOf = ({ entry, name }: TreeNode): string | number => (entry ? identityOf(entry) : name.toLowerCase());
@@ -123,12 +138,13 @@ export async function verifyEdit(
   { node, source }: { node: TreeNode; source: ByteSource },
   changed: readonly TreeNode[],
   { key, keys, signal, imaRounding }: KeyedOptions,
+  verified?: ReadonlyMap<TreeNode, Verified>,
 ): Promise<Finding[]> {
   const [targets, above] = [new Set(changed), new Set(changed.flatMap(({ trail }) => trail))];
   const isWanted = (original: TreeNode | null): boolean =>
     original === null || above.has(original) || [node, ...original.trail].some((outer) => targets.has(outer));
   const edited = openTree(source, { ...node.place, subkey: node.subkey });
-  const checker = new Checker(edited, { key, keys, signal, imaRounding, keepsLooking: true }, isWanted);
+  const checker = new Checker(edited, { key, keys, signal, imaRounding, keepsLooking: true }, isWanted, verified);
   await checker.check(edited, node);
   return checker.findings;
 }
