@@ -20,6 +20,7 @@ const manual = [
   }),
   group('Formats', {
     '/formats/': 'Overview and downloads',
+    '/formats/player': "What CRI's player needs",
     '/formats/adx': 'ADX and SFA',
     '/formats/ahx': 'AHX',
     '/formats/aix': 'AIX',
