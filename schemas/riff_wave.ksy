@@ -67,6 +67,8 @@ types:
             chunk_tag::fact: fact(is_big_endian)
             chunk_tag::sampler: sampler(is_big_endian)
             chunk_tag::sizes_64: sizes_64
+            chunk_tag::cues: cue_table(is_big_endian)
+            chunk_tag::list: note_list(is_big_endian)
         doc: The contents, as far as the file goes.
       - id: padding
         size: 1
@@ -223,6 +225,118 @@ types:
           - id: play_count
             type: u4
             doc: 0 means for ever.
+  cue_table:
+    doc: The `cue ` chunk, which marks places in the sound.
+    meta:
+      endian:
+        switch-on: is_big_endian
+        cases:
+          true: be
+          _: le
+    params:
+      - id: is_big_endian
+        type: bool
+        doc: The file's byte order.
+    seq:
+      - id: num_claimed_points
+        type: u4
+        if: _io.size >= 4
+        doc: How many points the chunk says that it has.
+      - id: points
+        type: cue_point
+        repeat: expr
+        repeat-expr: 'num_claimed_points < (_io.size - 4) / 24 ? num_claimed_points.as<s4> : ((_io.size - 4) / 24).as<s4>'
+        if: _io.size >= 4
+        doc: As many points as are claimed and fit.
+    types:
+      cue_point:
+        doc: One place.
+        seq:
+          - id: cue_id
+            type: u4
+            doc: The number by which labels and regions refer to it.
+          - id: play_position
+            type: u4
+            doc: Its place in a playlist. Most writers repeat `first_sample`.
+          - id: holder
+            size: 12
+            doc: The tag of the chunk that holds the sample, and two offsets that are 0 for `data`.
+          - id: first_sample
+            type: u4
+            doc: The sample that it marks.
+  note_list:
+    doc: A `LIST` chunk. Only a list of notes on cue points is read further.
+    params:
+      - id: is_big_endian
+        type: bool
+        doc: The file's byte order.
+    seq:
+      - id: list_type
+        type: u4be
+        if: _io.size >= 4
+        doc: Four letters. `adtl` is for notes on cue points, and `INFO` for tags.
+      - id: notes
+        type: cue_note(is_big_endian)
+        repeat: until
+        repeat-until: _io.size - _io.pos < 8
+        if: _io.size >= 12 and list_type == 0x6164746c
+        doc: The labels and regions.
+      - id: rest
+        size-eos: true
+        doc: The contents of any other list.
+  cue_note:
+    doc: A chunk in an `adtl` list.
+    params:
+      - id: is_big_endian
+        type: bool
+        doc: The file's byte order.
+    seq:
+      - id: header
+        type: chunk_header(is_big_endian)
+        doc: The tag is `labl` for a name, and `ltxt` for a region.
+      - id: body
+        size: 'header.len_body < _io.size - _io.pos ? header.len_body.as<s4> : (_io.size - _io.pos).as<s4>'
+        type: cue_note_body(is_big_endian, header.tag == chunk_tag::region)
+        doc: The contents, as far as the list goes.
+      - id: padding
+        size: 1
+        if: header.len_body % 2 == 1 and not _io.eof
+        doc: Follows a body of odd size.
+  cue_note_body:
+    doc: A text about a cue point and, for a region, its length.
+    meta:
+      endian:
+        switch-on: is_big_endian
+        cases:
+          true: be
+          _: le
+    params:
+      - id: is_big_endian
+        type: bool
+        doc: The file's byte order.
+      - id: is_region
+        type: bool
+        doc: Whether the chunk is `ltxt`.
+    seq:
+      - id: cue_id
+        type: u4
+        if: _io.size >= 4
+        doc: The cue point, which is where a region starts.
+      - id: num_samples
+        type: u4
+        if: is_region and _io.size >= 20
+        doc: The region's length.
+      - id: purpose
+        size: 4
+        if: is_region and _io.size >= 20
+        doc: Four letters, such as `rgn ` for a region and `beat` for a slice of a drum loop.
+      - id: locale
+        size: 8
+        if: is_region and _io.size >= 20
+        doc: The text's country, language, dialect and code page.
+      - id: text
+        size-eos: true
+        doc: The text, ended by a zero byte.
   ima_block_header:
     doc: |
       Starts each block of IMA ADPCM in `data`, once for every channel. The
@@ -263,6 +377,9 @@ enums:
     0x736d706c: sampler
     0x64733634: sizes_64
     0x4c495354: list
+    0x63756520: cues
+    0x6c61626c: label
+    0x6c747874: region
   codec:
     0x0001: pcm
     0x0002: ms_adpcm

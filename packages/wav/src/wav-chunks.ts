@@ -23,6 +23,9 @@ export interface WavChunks {
   dataOffset: number;
   fact?: RiffWave.Fact;
   sampler?: RiffWave.Sampler;
+  cues?: RiffWave.CueTable;
+  /** The labels and regions of the cue points. */
+  notes?: RiffWave.CueNote[];
   /** The start of the `LIST` chunk that holds tags, as text. */
   tags?: string;
 }
@@ -36,6 +39,8 @@ interface Chunk {
 
 const HEADER_BYTES = 8;
 const SMALL_BODY_BYTES = 4096;
+/** Room for a thousand cue points. A longer table is left unread, since part of one could pass for a single region. */
+const CUE_BODY_BYTES = 1 << 16;
 const SAMPLER_FIXED_BYTES = 36;
 const MAX_CHUNKS = 4096;
 /** Writers that cannot seek put a size just under 2 or 4 GiB. */
@@ -85,8 +90,11 @@ export async function readChunks(source: ByteSource, options: ReportOptions): Pr
     { format: FORMAT },
     (stream) => new RiffWave(stream),
   );
-  const parseBody = async <T>({ offset, size }: Chunk, parse: (stream: KaitaiStream) => T): Promise<T> =>
-    readWithSchema(await source.read(offset, Math.min(size, SMALL_BODY_BYTES)), { format: FORMAT, offset }, parse);
+  const parseBody = async <T>(
+    { offset, size }: Chunk,
+    parse: (stream: KaitaiStream) => T,
+    limit = SMALL_BODY_BYTES,
+  ): Promise<T> => readWithSchema(await source.read(offset, Math.min(size, limit)), { format: FORMAT, offset }, parse);
 
   const found: Partial<WavChunks> = {};
   let longDataSize: number | undefined;
@@ -106,6 +114,20 @@ export async function readChunks(source: ByteSource, options: ReportOptions): Pr
     } else if (chunk.tag === RiffWave.ChunkTag.LIST) {
       const text = String.fromCharCode(...(await source.read(chunk.offset, Math.min(chunk.size, SMALL_BODY_BYTES))));
       if (text.startsWith('INFO')) found.tags = text;
+      else if (text.startsWith('adtl') && chunk.size <= CUE_BODY_BYTES) {
+        const list = await parseBody(
+          chunk,
+          (stream) => new RiffWave.NoteList(stream, null, null, isBigEndian),
+          CUE_BODY_BYTES,
+        );
+        found.notes = list.notes;
+      }
+    } else if (chunk.tag === RiffWave.ChunkTag.CUES && chunk.size <= CUE_BODY_BYTES) {
+      found.cues = await parseBody(
+        chunk,
+        (stream) => new RiffWave.CueTable(stream, null, null, isBigEndian),
+        CUE_BODY_BYTES,
+      );
     } else if (chunk.tag === RiffWave.ChunkTag.FACT) {
       found.fact = await parseBody(chunk, (stream) => new RiffWave.Fact(stream, null, null, isBigEndian));
     } else if (
