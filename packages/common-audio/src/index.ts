@@ -1,0 +1,4 @@
+export { openAiff } from './aiff/open-aiff.js';
+export { openFlac } from './flac/open-flac.js';
+export { openMp3 } from './mp3/open-mp3.js';
+export { openOgg } from './ogg/open-ogg.js';
