@@ -173,6 +173,12 @@ describeWithPrograms(['ffmpeg', 'sox'], 'beside other programs', () => {
       await expectExactRanges(await openOgg(shifted(file, -700)), samples.subarray(1400));
     });
 
+    test('a recording that joins a broadcast is read from there, with a warning', async () => {
+      const [audio, warnings] = await open(join8(...pages.toSpliced(2, 3)));
+      expectSameSamples(await readSamples(audio), samples.subarray(-2 * audio.sampleCount));
+      expect(warnings).toEqual([expect.stringContaining('begins with page 5')]);
+    });
+
     test('a tag behind the last page is ignored', async () => {
       expect(await open(join8(file, ID3V1))).toMatchObject([{ sampleCount: LENGTH }, []]);
     });

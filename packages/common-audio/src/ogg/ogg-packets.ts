@@ -28,7 +28,9 @@ async function* readPages(file: ByteSource, offset: number, serial: number): Asy
     }
     isPastStarts ||= !page.startsStream;
     if (page.serial === serial) {
-      if (previous && page.sequence !== (previous.sequence + 1) >>> 0) {
+      // A recording of a broadcast has the headers, and then the pages from whenever it began.
+      const joinsLate = previous?.granule === 0 && page.granule !== 0 && page.offset === offset;
+      if (previous && page.sequence !== (previous.sequence + 1) >>> 0 && !joinsLate) {
         throw damaged(
           FORMAT,
           `page ${previous.sequence + 1} ${page.offset > offset ? 'fails its checksum' : 'is missing'}`,

@@ -1,4 +1,4 @@
-import { type Audio, type ByteInput, type ByteSource, type ReportOptions, toSource } from '@crikit/core';
+import { type Audio, type ByteInput, type ByteSource, CrikitError, type ReportOptions, toSource } from '@crikit/core';
 import { reportCut } from '../damage.js';
 import { openedAudio } from '../opened-audio.js';
 import { rangeDecoderOf } from '../packets/decode-packets.js';
@@ -28,6 +28,7 @@ async function* readAudio(source: ByteSource, start: number, stream: OggStream):
 async function indexStream(
   source: ByteSource,
   stream: OggStream,
+  options: ReportOptions,
 ): Promise<{ seeks: SeekTable; delay: number; end: number; last?: Page }> {
   const seeks = new SeekTable();
   // The first packet of audio may share its page with a header, so the first point is the start of the file.
@@ -37,6 +38,10 @@ async function indexStream(
   let origin: number | undefined;
   let last: Page | undefined;
   for await (const [page, packets] of readAudio(source, 0, stream)) {
+    if (last && page.sequence > last.sequence + 1) {
+      const reason = `the start is missing: the audio begins with page ${page.sequence}`;
+      options.onWarning?.(new CrikitError('malformed', reason, { format: FORMAT, offset: page.offset }));
+    }
     last = page;
     if (packets.length === 0) continue;
     const before = position;
@@ -61,7 +66,7 @@ async function indexStream(
 export async function openOgg(input: ByteInput, options: ReportOptions = {}): Promise<Audio> {
   const source = toSource(input);
   const stream = await readHeaders(source, options);
-  const { seeks, delay, end, last } = await indexStream(source, stream);
+  const { seeks, delay, end, last } = await indexStream(source, stream, options);
 
   const { channels, sampleRate, speakers, details, codec } = stream;
   const facts = { format: FORMAT, channels, sampleRate, sampleCount: Math.max(0, end - delay), speakers };
