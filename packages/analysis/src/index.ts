@@ -1,2 +1,4 @@
+export type { FoundLoop } from './loop/find-loop.js';
+export { findLoop } from './loop/find-loop.js';
 export type { Loudness } from './loudness/measure-loudness.js';
 export { measureLoudness } from './loudness/measure-loudness.js';
