@@ -61,18 +61,25 @@ function highestPeaks(scores: Float64Array, first: number, apart: number): numbe
     .map(({ lag }) => lag);
 }
 
-function slopesOf(samples: Int16Array, start: number, length: number): Float32Array {
-  return new Float32Array(length).map((_zero, at) => samples[start + at + 1] - samples[start + at]);
+function slopesOf(samples: Int16Array, start: number, length: number): Float64Array {
+  const slopes = new Float64Array(length);
+  for (let at = 0; at < length; at++) slopes[at] = samples[start + at + 1] - samples[start + at];
+  return slopes;
 }
 
-function correlationAt(probe: Float32Array, earlier: Float32Array, start: number): number {
-  let [product, own, other] = [0, 1, 1];
-  for (let at = 0; at < probe.length; at++) {
-    product += probe[at] * earlier[start + at];
-    own += probe[at] * probe[at];
-    other += earlier[start + at] * earlier[start + at];
+/** Adds the fourth power of a probe's correlation at each offset, so that probes in the repeat outvote the others. */
+function vote(probe: Float64Array, earlier: Float64Array, scores: Float64Array): void {
+  const own = probe.reduce((sum, slope) => sum + slope * slope, 1);
+  let other = earlier.subarray(0, probe.length).reduce((sum, slope) => sum + slope * slope, 1);
+  for (let offset = 0; offset < scores.length; offset++) {
+    let product = 0;
+    for (let at = 0, from = offset; at < probe.length; at += 4, from += 4) {
+      const pair = probe[at] * earlier[from] + probe[at + 1] * earlier[from + 1];
+      product += pair + (probe[at + 2] * earlier[from + 2] + probe[at + 3] * earlier[from + 3]);
+    }
+    if (product > 0) scores[offset] += ((product * product) / (own * other)) ** 2;
+    other += earlier[offset + probe.length] ** 2 - earlier[offset] ** 2;
   }
-  return product / Math.sqrt(own * other);
 }
 
 /** The lag within `reach` of `rough` at which the waves from `from` on match best. */
@@ -83,10 +90,7 @@ export function sharpen({ samples, blockSamples }: Sketch, rough: number, reach:
   const scores = new Float64Array(2 * reach + 1);
   for (let index = 0; index < PROBES; index++) {
     const start = Math.round(first + ((index + 0.5) * (last - first)) / PROBES);
-    const probe = slopesOf(samples, start, length);
-    const earlier = slopesOf(samples, start - rough - reach, length + 2 * reach);
-    // The fourth power lets the probes that lie in the repeat outvote those that do not.
-    for (let at = 0; at < scores.length; at++) scores[at] += Math.max(0, correlationAt(probe, earlier, at)) ** 4;
+    vote(slopesOf(samples, start, length), slopesOf(samples, start - rough - reach, length + scores.length), scores);
   }
   return rough + reach - scores.indexOf(Math.max(...scores));
 }

@@ -1,6 +1,6 @@
 import { checkpoint, CrikitError, type Loop, type PcmSource, type TaskOptions } from '@crikit/core';
 import { candidateLags, SAME_MATCH_SECONDS, sharpen } from './candidates.js';
-import { chooseRepeat } from './choose-repeat.js';
+import { admit, chooseRepeat, isOutOfReach } from './choose-repeat.js';
 import { findRepeat, type Repeat } from './repeat.js';
 import { placeSeam } from './seam.js';
 import { readSketch, type Sketch } from './sketch.js';
@@ -29,10 +29,9 @@ const noLoop = (reason: string): CrikitError =>
 
 async function searchRepeats(sketch: Sketch, options: TaskOptions): Promise<Repeat | null> {
   const novelty = noveltyOf(sketch);
-  const repeats: Repeat[] = [];
+  let repeats: readonly Repeat[] = [];
   const tryLag = (lag: number): void => {
-    const repeat = findRepeat(sketch, novelty, lag);
-    if (repeat) repeats.push(repeat);
+    if (!isOutOfReach(repeats, lag, sketch)) repeats = admit(repeats, findRepeat(sketch, novelty, lag), sketch);
   };
   for (const { lag, done } of candidateLags(sketch)) {
     await checkpoint(options, READ_SHARE + done * (SEARCH_SHARE - READ_SHARE));

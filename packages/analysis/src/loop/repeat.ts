@@ -1,4 +1,5 @@
 // Follows one lag back from the end of the sound, a block at a time, for as long as the music is the same.
+import { quantile } from './quantile.js';
 import type { Sketch } from './sketch.js';
 import type { Novelty } from './spectra.js';
 import { differenceOf, sumBlock } from './waves.js';
@@ -37,7 +38,7 @@ const SAME_WAVE = 0.4;
 export const CLOSE_WAVE = 0.125;
 /** They hold other notes if this share of their energy, 20 dB under the whole, is new. */
 export const OTHER_NOTES = 0.01;
-/** Doubt grows by one to three with each such block, and falls by one with any other. A click or a codec's slip stays under this. */
+/** Doubt grows by one to three with each such block and falls by one with any other. A codec's slips stay under this. */
 const MAX_DOUBT = 8;
 const MAX_DOUBT_STEP = 3;
 /** Spectra are slow, so they are compared for every eighth block, and for those that differ more than is usual. */
@@ -52,6 +53,15 @@ const FADE_SLACK = 0.7;
 /** A rip may stop repeating this long before it ends, for an echo or a closing phrase. */
 const MAX_ENDING_SECONDS = 15;
 const MAX_ENDING_SHARE = 0.15;
+
+/** The share of a block's energy by which it differs. */
+export const shareOf = ({ difference, energy }: Block): number => difference / energy;
+
+/** The blocks that are not quiet. */
+export const heard = (blocks: readonly Block[]): Block[] => blocks.filter(({ isQuiet }) => !isQuiet);
+
+/** The median share by which a repeat's blocks differ. */
+export const usualDifference = ({ blocks }: Repeat): number => quantile(heard(blocks).map(shareOf), 0.5);
 
 /** Follows a lag back from the block that ends at `end`. The blocks are none unless that one matches. */
 function follow(sketch: Sketch, novelty: Novelty, lag: number, end: number): Repeat {

@@ -25,8 +25,11 @@ const REST_SHARE = 0.01;
 /** The range of 16 bits. */
 const MAX_SEAM_DB = 96;
 
-/** The first block from which the passes are as alike as they get. An intro's echo, or a fade-in, lies before it. */
-function firstSettledBlock({ blocks }: Repeat): Block {
+/**
+ * The first block from which the passes are as alike as they get. An intro's echo, or a fade-in, lies before it. If the
+ * fade begins as soon as they repeat, no block is so alike, and it is the best one.
+ */
+function firstSettledBlock({ blocks }: Repeat): { block: Block; isFading: boolean } {
   const steady = blocks.filter(({ isSteady }) => isSteady);
   const sharesOf = (pick: (block: Block) => number): number[] =>
     steady.map((_block, at) => {
@@ -38,9 +41,10 @@ function firstSettledBlock({ blocks }: Repeat): Block {
   const codecNoise = Math.min(1.25 * quantile(noise, 0.9), Math.max(FAINT, 4 * quantile(noise, 0.5)));
   const limit = quantile(noise, 0.1) < EXACT ? INAUDIBLE : Math.max(INAUDIBLE, codecNoise);
   const shares = sharesOf(({ plainDifference }) => plainDifference);
-  const reachable = Math.max(limit, quantile(shares, 0));
-  // The first such block may still start with a scrap of the intro.
-  return steady[Math.min(steady.length - 1, shares.findIndex((share) => share <= reachable) + 1)];
+  const first = shares.findIndex((share) => share <= limit);
+  if (first < 0) return { block: steady[shares.indexOf(quantile(shares, 0))], isFading: true };
+  // The first may still start with a scrap of the intro.
+  return { block: steady[Math.min(steady.length - 1, first + 1)], isFading: false };
 }
 
 /** For each sample of `first`, the power of its difference from `second`, which is read from `offset` on. */
@@ -79,7 +83,8 @@ export async function placeSeam(
   const { channels, sampleRate } = pcm;
   const { step, blockSamples, power } = sketch;
   const roughLength = Math.round(repeat.lag * step);
-  const roughStart = Math.max(0, firstSettledBlock(repeat).start * step - roughLength);
+  const { block, isFading } = firstSettledBlock(repeat);
+  const roughStart = Math.max(0, block.start * step - roughLength);
   const from = Math.max(0, roughStart - 3 * blockSamples * step);
   const settled = roughStart - from;
   const to = roughStart + Math.ceil(LENGTH_SECONDS * sampleRate);
@@ -96,7 +101,10 @@ export async function placeSeam(
 
   const { differences, offset } = best;
   const levels = differencesOf(first, new Int16Array(first.length), 0, channels);
-  const limit = Math.max(DITHER_POWER, INAUDIBLE * meanOf(levels, settled, blockSamples * step));
+  const [blockLevel, blockDifference] = [levels, differences].map((powers) =>
+    meanOf(powers, settled, blockSamples * step),
+  );
+  const limit = Math.max(DITHER_POWER, INAUDIBLE * blockLevel, isFading ? 2 * blockDifference : 0);
   const at = exactStart(differences, settled, limit, sampleRate);
   const seamSamples = Math.min(
     Math.ceil(SEAM_SECONDS * sampleRate),
