@@ -3,6 +3,7 @@
 import { isFiner } from './finer-lag.js';
 import { quantile } from './quantile.js';
 import { CLOSE_WAVE, heard, OTHER_NOTES, type Repeat, usualDifference } from './repeat.js';
+import { firstSettledBlock } from './settling.js';
 import type { Sketch } from './sketch.js';
 
 /** Waves that are not close may differ by this share, which is 5 dB, if most blocks have no trace of other notes. */
@@ -10,8 +11,8 @@ const MAX_USUAL_DIFFERENCE = 0.3;
 const TRACE = OTHER_NOTES / 5;
 const MIN_HEARD_BLOCKS = 6;
 const MIN_FADE_BLOCKS = 3;
-/** A repeat counts in full once this much of the loop has come again. Rips have half, less the end of the fade. */
-const FULL_SHARE = 0.45;
+/** A repeat counts in full once this much of the loop has come again. Of half, an echo and a fade take some. */
+const FULL_SHARE = 0.35;
 /** Less than this much is evidence only if it is a fade, and lasts some seconds. */
 const MIN_SHARE = 0.3;
 const MIN_FADE_SECONDS = 2;
@@ -39,8 +40,9 @@ function isTrue(repeat: Repeat): boolean {
   return usual <= CLOSE_WAVE || (usual <= MAX_USUAL_DIFFERENCE && quantile(novelties, 0.75) <= TRACE);
 }
 
+/** How much of the sound a repeat accounts for. What it matches only roughly before it settles does not count. */
 function scoreOf(repeat: Repeat, sketch: Sketch): number {
-  const { span, repeated } = extentOf(repeat, sketch);
+  const { span, repeated } = extentOf({ ...repeat, start: firstSettledBlock(repeat).block.start }, sketch);
   return span * Math.min(1, repeated / (FULL_SHARE * repeat.lag)) ** 2;
 }
 
@@ -57,18 +59,23 @@ function isRip(repeat: Repeat, sketch: Sketch): boolean {
   return isRepeated && spans && (fades || samples.length - repeat.end <= repeat.lag / 2);
 }
 
+/** A repeat that may be the loop. */
+export interface Finalist extends Repeat {
+  score: number;
+}
+
 /** The repeats that account for the most of the sound once another is found, from the shortest lag up. */
-export function admit(finalists: readonly Repeat[], found: Repeat | null, sketch: Sketch): readonly Repeat[] {
+export function admit(finalists: readonly Finalist[], found: Repeat | null, sketch: Sketch): readonly Finalist[] {
   if (!found || !isTrue(found)) return finalists;
-  const repeats = [...finalists, found].sort((a, b) => a.lag - b.lag);
-  const best = Math.max(...repeats.map((repeat) => scoreOf(repeat, sketch)));
-  return repeats.filter((repeat) => scoreOf(repeat, sketch) >= SAME_SPAN * best).slice(0, MAX_FINALISTS);
+  const repeats = [...finalists, { ...found, score: scoreOf(found, sketch) }].sort((a, b) => a.lag - b.lag);
+  const best = Math.max(...repeats.map(({ score }) => score));
+  return repeats.filter(({ score }) => score >= SAME_SPAN * best).slice(0, MAX_FINALISTS);
 }
 
 /** Whether a lag could not be admitted however well it matched. */
-export function isOutOfReach(finalists: readonly Repeat[], lag: number, sketch: Sketch): boolean {
+export function isOutOfReach(finalists: readonly Finalist[], lag: number, { samples, lead }: Sketch): boolean {
   const last = finalists.at(MAX_FINALISTS - 1);
-  return !!last && lag > last.lag && scoreOf(last, sketch) >= SAME_SPAN * (sketch.samples.length - sketch.lead);
+  return !!last && lag > last.lag && last.score >= SAME_SPAN * (samples.length - lead);
 }
 
 /** The finalist that is the loop, or null if none is. */

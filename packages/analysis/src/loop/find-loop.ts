@@ -1,6 +1,6 @@
 import { checkpoint, CrikitError, type Loop, type PcmSource, type TaskOptions } from '@crikit/core';
 import { candidateLags, SAME_MATCH_SECONDS, sharpen } from './candidates.js';
-import { admit, chooseRepeat, isOutOfReach } from './choose-repeat.js';
+import { admit, chooseRepeat, type Finalist, isOutOfReach } from './choose-repeat.js';
 import { findRepeat, type Repeat } from './repeat.js';
 import { placeSeam } from './seam.js';
 import { readSketch, type Sketch } from './sketch.js';
@@ -29,7 +29,7 @@ const noLoop = (reason: string): CrikitError =>
 
 async function searchRepeats(sketch: Sketch, options: TaskOptions): Promise<Repeat | null> {
   const novelty = noveltyOf(sketch);
-  let repeats: readonly Repeat[] = [];
+  let repeats: readonly Finalist[] = [];
   const tryLag = (lag: number): void => {
     if (!isOutOfReach(repeats, lag, sketch)) repeats = admit(repeats, findRepeat(sketch, novelty, lag), sketch);
   };

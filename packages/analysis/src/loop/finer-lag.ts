@@ -1,6 +1,7 @@
 // Two lags that account for the same stretch are told apart by how well they match, block for block.
 import { SAME_MATCH_SECONDS } from './candidates.js';
-import { type Block, INAUDIBLE, OTHER_NOTES, type Repeat, shareOf, usualDifference } from './repeat.js';
+import { quantile } from './quantile.js';
+import { type Block, heard, INAUDIBLE, OTHER_NOTES, type Repeat, shareOf } from './repeat.js';
 import type { Sketch } from './sketch.js';
 
 /**
@@ -17,7 +18,8 @@ const FRAME_SAMPLES = [128, 256, 512, 576, 960, 1024, 1152];
 
 /** Whether a longer lag can match better for reasons that have nothing to do with the music. */
 function isFavoured(longer: Repeat, shorter: Repeat, { step }: Sketch): boolean {
-  if (usualDifference(shorter) < INAUDIBLE) return false;
+  // Noise and a shift would both show in every block.
+  if (quantile(heard(shorter.blocks).map(shareOf), 0.25) < INAUDIBLE) return false;
   if (Math.abs(shorter.lag - Math.round(shorter.lag)) > 0.1) return true;
   // Passes that lie alike in a codec's frames get the same noise from it.
   const [long, short] = [longer, shorter].map(({ lag }) => Math.round(lag * step));
@@ -32,7 +34,8 @@ function pairBlocks(longer: Repeat, shorter: Repeat): [long: Block, short: Block
     return short ? [[long, short]] : [];
   });
   const first = pairs.findIndex(([long, short]) => shareOf(long) <= shareOf(short));
-  return pairs.slice(Math.max(0, first));
+  // What lasts for most of the repeat is no echo, but a worse match.
+  return first > 0 && first < pairs.length / 2 ? pairs.slice(first) : pairs;
 }
 
 /** Whether a longer lag shows that what the shorter one takes for the same has a quiet or brief part that changes. */
