@@ -17,6 +17,10 @@ export default defineConfig({
       include: [
         'fflate',
         'mpg123-decoder',
+        '@wasm-audio-decoders/flac',
+        '@wasm-audio-decoders/ogg-vorbis',
+        'opus-decoder',
+        'fft.js',
         '@alexanderolsen/libsamplerate-js',
         'egoroof-blowfish',
         '@noble/hashes/legacy',

@@ -30,6 +30,7 @@ const manual = [
     '/formats/hca': 'HCA',
     '/formats/acb': 'ACB, AWB and @UTF',
     '/formats/ima': 'IMA ADPCM and WAV',
+    '/formats/common-audio': 'FLAC, MP3, Ogg and AIFF',
     '/formats/westwood': 'Westwood AUD and MIX',
   }),
   group('Reference', {

@@ -12,6 +12,7 @@ export function openedAudio(
     kind: 'audio',
     format,
     cipher: null,
+    invalidLoop,
     details: { ...details, invalidLoop },
   };
 }

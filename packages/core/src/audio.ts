@@ -66,7 +66,7 @@ export interface Audio extends PcmSource {
   /** The number of the format's cipher if decoding needs a key, and otherwise null. */
   readonly cipher: number | null;
   /** A loop that the file states and that does not lie inside its samples. `loop` is then null. */
-  readonly invalidLoop?: Loop;
+  readonly invalidLoop?: string;
   /** Facts that only this format has, for display. */
   readonly details: JsonObject;
 }

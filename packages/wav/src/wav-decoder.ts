@@ -36,7 +36,7 @@ export async function openWav(input: ByteInput, options: WavOptions = {}): Promi
     kind: 'audio',
     format: FORMAT,
     cipher: null,
-    ...(stated && !loop && { invalidLoop: stated }),
+    invalidLoop,
     details: { ...details, invalidLoop },
   };
 }

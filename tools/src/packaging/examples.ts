@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeFiles } from '../generator/write-files.js';
+import { runProgram } from '../programs.js';
 import { syntheticAcb } from '../synthetic-bank.js';
 import { syntheticHca } from '../synthetic-hca.js';
 import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
@@ -18,6 +19,7 @@ function makeInputs(project: string): string {
     'theme.adx': theme,
     'music/theme.adx': theme,
     'video.m1v': syntheticVideo({ groups: [OPEN_GROUP] }),
+    'theme.flac': runProgram('ffmpeg', ['-v', 'error', '-i', workspacePath('samples/theme.adx'), '-f', 'flac', '-']),
     'effect.hca': syntheticHca(),
     'sounds.acb': syntheticAcb({
       memory: [syntheticHca()],

@@ -13,10 +13,10 @@ import {
   type OutputFlags,
   UsageError,
 } from '../options/common.js';
-import { channelOrderOption, effortOption } from '../options/encoder.js';
+import { channelOrderOption, effortOption, volumeOption } from '../options/encoder.js';
 import { reportAbout } from '../terminal.js';
 
-interface Flags extends OutputFlags, KeyFlags, Pick<MuxOptions, 'effort' | 'keepChannelOrder'> {
+interface Flags extends OutputFlags, KeyFlags, Pick<MuxOptions, 'effort' | 'volume' | 'keepChannelOrder'> {
   video: string[];
   audio?: string[];
   like?: string;
@@ -30,12 +30,12 @@ async function openFile(path: string): Promise<TreeNode> {
 }
 
 async function run(flags: Flags): Promise<void> {
-  const { effort, key, keepChannelOrder, sofdec, output } = flags;
+  const { effort, volume, key, keepChannelOrder, sofdec, output } = flags;
   const video = (await Promise.all(flags.video.map(openFile))).map(({ source }) => source);
   const audio = await Promise.all((flags.audio ?? []).map(openFile));
   const like = flags.like === undefined ? undefined : await openFile(flags.like);
   checkExtension(output, formatNamed('sfd'), like?.name);
-  const settings = { like, version: sofdec, effort, keys: key, keepChannelOrder, strict: true };
+  const settings = { like, version: sofdec, effort, volume, keys: key, keepChannelOrder, strict: true };
   const options = { ...reportAbout(labelOf(output)), ...systemOptions(), ...settings };
   await writeOutput(flags, 'Muxing', (sink, task) => mux({ video, audio }, sink, { ...options, ...task }));
 }
@@ -53,6 +53,7 @@ export function addMuxCommand(program: Command): void {
     .option('--like <original>', "keep this movie's header packs, stream ids and mux rate, and encode like its audio")
     .addOption(numberChoice('--sofdec <version>', 'the version of the information pack; by default 1', [1, 2]))
     .addOption(effortOption())
+    .addOption(volumeOption())
     .addOption(keyOption('encrypt the audio with this key'))
     .addOption(channelOrderOption())
     .action(run);

@@ -39,6 +39,9 @@ function loopOnce(text: string, earlier: EncoderFlags['loop']): EncoderFlags['lo
   return loopRange(text);
 }
 
+export const volumeOption = (): Option =>
+  new Option('--volume <volume>', "match for the original's loudness, or a gain such as -3dB").argParser(volume);
+
 export const cipherOption = (): Option =>
   numberChoice('--cipher <cipher>', 'the ADX cipher; by default 9 for a numeric key and 8 for any other', [8, 9]);
 
@@ -67,7 +70,7 @@ export function addEncoderOptions(command: Command, keyPurpose: string): Command
         return false as const;
       }),
     )
-    .option('--volume <volume>', "match for the original's loudness, or a gain such as -3dB", volume)
+    .addOption(volumeOption())
     .addOption(keyOption(keyPurpose))
     .addOption(cipherOption())
     .option('--rate <hertz>', 'resample to this rate', wholeNumber(0))

@@ -21,6 +21,7 @@ export interface MuxStreams {
 export interface MuxOptions extends Pick<
   EncodeOptions,
   | 'effort'
+  | 'volume'
   | 'key'
   | 'keys'
   | 'keepChannelOrder'
@@ -70,20 +71,22 @@ export async function mux({ video, audio = [] }: MuxStreams, sink: ByteSink, opt
     ({ entry }) => Number(entry?.id) < FIRST_VIDEO_ID,
   );
   const tracks: ByteSource[] = [];
-  const formats: (Format | null)[] = [];
+  const [carried, encoded] = [[] as Format[], [] as number[]];
   for (const [at, input] of audio.entries()) {
     const [track, original] = [openTree(input), originals.at(at)];
     const like = (await original?.format())?.can.includes('encode') ? original : undefined;
     const format = await track.format();
-    formats.push(format);
-    tracks.push(await (format?.goesInMovies ? carry : encodeTrack)(track, like, options));
+    const isCarried = format?.goesInMovies === true && options.volume === undefined;
+    if (isCarried) carried.push(format);
+    else encoded.push(tracks.length);
+    tracks.push(await (isCarried ? carry : encodeTrack)(track, like, options));
   }
-  if (options.effort && formats.every((format) => format?.goesInMovies))
-    reportUnused('effort', 'no track is encoded', options);
-  if (givenKeys(options).length > 0 && formats.every((format) => format?.goesInMovies && format.kind !== 'audio'))
+  for (const option of ['effort', 'volume'] as const)
+    if (options[option] !== undefined && encoded.length === 0) reportUnused(option, 'no track is encoded', options);
+  if (givenKeys(options).length > 0 && encoded.length === 0 && carried.every(({ kind }) => kind !== 'audio'))
     reportUnused('key', 'no track can be encrypted', options);
-  const written = await Promise.all(tracks.map(detect));
-  if (options.keepChannelOrder && !written.some((format, at) => format?.id === 'aix' && !formats[at]?.goesInMovies))
+  const written = await Promise.all(encoded.map((at) => detect(tracks[at])));
+  if (options.keepChannelOrder && !written.some((format) => format?.id === 'aix'))
     reportUnused('keepChannelOrder', 'no track is encoded as AIX', { ...options, strict: false });
   await writeSfd({ video, audio: tracks }, sink, { ...options, like: movie?.source });
 }

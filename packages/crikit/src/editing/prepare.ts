@@ -15,9 +15,10 @@ import { encodeAs } from '../encoding/encode.js';
 import { openInput } from '../encoding/input.js';
 import { type Original, originalOf } from '../encoding/original.js';
 import { type EncodeOptions, givenSettings, reportUnused } from '../encoding/settings.js';
+import { noteLoudness } from '../encoding/volume.js';
 import type { Format } from '../format.js';
 import { type FoundKey, givenKeys } from '../keys/keyring.js';
-import type { TreeNode } from '../tree/node.js';
+import { openTree, type TreeNode } from '../tree/node.js';
 import { adopt } from './adopt.js';
 
 /** The options of {@link replace}. */
@@ -161,7 +162,12 @@ async function prepareSound(
   if (options.effort) reportUnused('effort', `the new file is already ${to.label}, and is not encoded again`, options);
   const cipher = (await target.audio().catch(() => null))?.cipher ?? null;
   const source = await adopt(content, { cipher, key, subkey: target.subkey }, options);
-  return (await sameBytes(source, target.source)) ? { action: 'unchanged' } : { action: 'stored', source };
+  if (await sameBytes(source, target.source)) return { action: 'unchanged' };
+  const heard = async (node: TreeNode): Promise<Audio> =>
+    node.audio({ key: cipher === null ? undefined : (await key())?.key });
+  const stored = options.volume === undefined && (await heard(openTree(source, target.place)).catch(() => null));
+  if (stored && to.can.includes('encode')) await noteLoudness(stored, () => heard(target), options);
+  return { action: 'stored', source };
 }
 
 /** Makes a new file fit to replace a node, or to fill an empty slot. */

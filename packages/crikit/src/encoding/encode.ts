@@ -19,8 +19,9 @@ import { chooseLoop } from './loop-choice.js';
 import { type Original, originalOf } from './original.js';
 import { resample } from './resampler.js';
 import { checkSettings, type EncodeOptions, reportUnused } from './settings.js';
+import { noteLoudness, withVolume } from './volume.js';
 
-/** Gives audio the loop, channels and rate that the options or the original ask for. */
+/** Gives audio the loop, channels, rate and volume that the options or the original ask for. */
 async function conform(
   pcm: PcmSource,
   format: Format,
@@ -29,7 +30,7 @@ async function conform(
 ): Promise<PcmSource> {
   const { invalidLoop } = pcm as Partial<Audio>;
   if (invalidLoop && options.loop === undefined) {
-    const reason = `the input's loop ${invalidLoop.start}:${invalidLoop.end} does not lie inside its ${pcm.sampleCount} samples`;
+    const reason = `the input's loop ${invalidLoop} does not lie inside its ${pcm.sampleCount} samples`;
     throw new CrikitError('argument', reason, { hint: { code: 'give-loop' } });
   }
   const looped = { ...pcm, chunks: pcm.chunks.bind(pcm), loop: await chooseLoop(pcm, original, options) };
@@ -39,7 +40,14 @@ async function conform(
   if (channels !== pcm.channels) options.onNote?.(`mixed ${plural(pcm.channels, 'channel')} to ${channels}`);
   if (sampleRate !== pcm.sampleRate) options.onNote?.(`resampled from ${pcm.sampleRate} Hz to ${sampleRate} Hz`);
   // The resampler is the slow step, so it gets the fewer channels.
-  return mixChannels(resample(mixChannels(looped, Math.min(channels, pcm.channels)), sampleRate), channels);
+  const mixed = mixChannels(looped, Math.min(channels, pcm.channels));
+  const { volume } = options;
+  if (volume === undefined && original?.audio)
+    await noteLoudness(mixChannels(mixed, channels), original.audio, options);
+  // Resampling can overshoot, so a fixed gain comes before it, and one that must not clip after it.
+  const quieter = typeof volume === 'number' ? await withVolume(mixed, null, options) : mixed;
+  const converted = mixChannels(resample(quieter, sampleRate), channels);
+  return volume === 'match' ? withVolume(converted, original, options) : converted;
 }
 
 /** The one key that was given to write under. */

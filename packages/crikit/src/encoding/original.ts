@@ -17,7 +17,7 @@ export interface Original {
   /** Its key. This throws if it needs one and none can be found. */
   key(): Promise<FoundKey | undefined>;
   /** Opens it to be heard. Absent if only its form is known. */
-  audio?(): Promise<Audio>;
+  readonly audio?: () => Promise<Audio>;
 }
 
 /** The settings that would encode a sound like this one, as `crikit.json` keeps them. Undefined if crikit cannot encode it. */

@@ -39,12 +39,4 @@ export const FOREIGN_FORMATS: readonly Format[] = [
   },
   foreign('mp4', 'MP4 file', startsWith('ftyp', 4), CONVERT),
   foreign('mkv', 'Matroska file', startsWith('\x1a\x45\xdf\xa3'), CONVERT),
-  foreign('ogg', 'Ogg file', startsWith('OggS'), CONVERT),
-  foreign('flac', 'FLAC audio', startsWith('fLaC'), CONVERT),
-  foreign(
-    'mp3',
-    'MP3 audio',
-    (head) => (hasSignature(head, 'ID3') && head[3] < 5) || hasSignature(head, '\xff\xfb'),
-    CONVERT,
-  ),
 ];

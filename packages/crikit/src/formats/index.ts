@@ -6,6 +6,7 @@ import { ahx } from './ahx.js';
 import { aix } from './aix.js';
 import { aud } from './aud.js';
 import { awb } from './awb.js';
+import { COMMON_FORMATS } from './common-audio.js';
 import { FOREIGN_FORMATS } from './foreign.js';
 import { hca } from './hca.js';
 import { mix } from './mix.js';
@@ -25,6 +26,7 @@ export const FORMATS: readonly Format[] = [
   acb,
   sfd,
   aud,
+  ...COMMON_FORMATS,
   ...FOREIGN_FORMATS,
   mix,
 ];
