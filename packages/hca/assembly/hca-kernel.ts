@@ -1,4 +1,4 @@
-// The two hot steps of HCA, with four of a frame's eight transforms in the lanes of each vector. The twins, which
+// The hot steps of HCA, with four of a frame's eight transforms in the lanes of each vector. The twins, which
 // explain them, are in src/transform/plain-kernel.ts, and src/transform/workspace.ts lays out the memory.
 
 const BANDS = 128;
@@ -161,5 +161,43 @@ export function synthesize(spectra: usize, overlap: usize, tables: usize, sample
       early,
       f32x4.neg(f32x4.add(f32x4.mul(c, fall), f32x4.mul(d, rise))),
     );
+  }
+}
+
+/** The same sample of four blocks in a row. */
+// @inline
+function loadSamples(from: usize, step: usize): v128 {
+  let samples = i32x4.splat(load<i16>(from));
+  samples = i32x4.replace_lane(samples, 1, load<i16>(from + step));
+  samples = i32x4.replace_lane(samples, 2, load<i16>(from + 2 * step));
+  return f32x4.convert_i32x4_s(i32x4.replace_lane(samples, 3, load<i16>(from + 3 * step)));
+}
+
+export function analyze(samples: usize, channels: i32, tables: usize, spectra: usize, scale: f32): void {
+  const step = usize(channels) * 2 * BANDS;
+  for (let at = 0; at < 64; at++) {
+    const rise = v128.load32_splat(tables + at * 8, 1280);
+    const fall = v128.load32_splat(tables + at * 8, 1284);
+    for (let half: usize = 0; half < 2; half++) {
+      const early = samples + at * channels * 2 + half * 4 * step;
+      const late = samples + (127 - at) * channels * 2 + half * 4 * step;
+      v128.store(
+        spectra + (64 + at) * ROW_BYTES + half * 16,
+        f32x4.sub(f32x4.mul(loadSamples(early, step), rise), f32x4.mul(loadSamples(late, step), fall)),
+      );
+      v128.store(
+        spectra + (63 - at) * ROW_BYTES + half * 16,
+        f32x4.neg(
+          f32x4.add(f32x4.mul(loadSamples(early + step, step), fall), f32x4.mul(loadSamples(late + step, step), rise)),
+        ),
+      );
+    }
+  }
+  cosineTransform(spectra, tables);
+  const scales = f32x4.splat(scale);
+  for (let band = 0; band < BANDS; band++) {
+    const from = OUTPUT + band * OUTPUT_ROW_BYTES;
+    v128.store(spectra + band * ROW_BYTES, f32x4.mul(v128.load(from), scales));
+    v128.store(spectra + band * ROW_BYTES, f32x4.mul(v128.load(from, 16), scales), 16);
   }
 }

@@ -4,20 +4,23 @@ import { HEARING_THRESHOLD_RUNS, RESOLUTION_RUNS } from './tables.js';
 import { BANDS, type Workspace } from './transform/workspace.js';
 
 /** The most that a scale factor can stand above the noise, and the most that the noise can stand above it. */
-const MAX_HEIGHT = 160;
+export const MAX_HEIGHT = 160;
 const MAX_DEPTH = 800;
 
-const levelsOf = (resolution: number): number => (resolution < 8 ? 2 * resolution + 1 : 2 ** (resolution - 3) - 1);
+export const levelsOf = (resolution: number): number => (resolution < 8 ? 2 * resolution + 1 : 2 ** (resolution - 3) - 1);
+
+/** The size that the coefficients of a band stay under. */
+export const scaleOf = (factor: number): number => Math.fround(Math.sqrt(BANDS) * scaleRatio(factor - 63));
 
 /** By resolution, as the workspace wants them. */
-const CODEBOOKS = /* @__PURE__ */ new Int32Array(16).map((_zero, resolution) => {
+export const CODEBOOKS = /* @__PURE__ */ new Int32Array(16).map((_zero, resolution) => {
   const bits = Math.ceil(Math.log2(levelsOf(resolution)));
   return bits | ((2 ** bits - levelsOf(resolution)) << 16);
 });
 
 /** By scale factor and then by resolution. */
-const GAINS = /* @__PURE__ */ new Float32Array(64 * 16).map(
-  (_zero, at) => Math.fround(Math.sqrt(BANDS) * scaleRatio((at >> 4) - 63)) * Math.fround(2 / levelsOf(at & 15)),
+export const GAINS = /* @__PURE__ */ new Float32Array(64 * 16).map(
+  (_zero, at) => scaleOf(at >> 4) * Math.fround(2 / levelsOf(at & 15)),
 );
 
 function hearingThresholds({ usesHearingThreshold, format }: HcaHeader): Uint8Array {
@@ -30,9 +33,10 @@ function hearingThresholds({ usesHearingThreshold, format }: HcaHeader): Uint8Ar
 
 /** Gives each band as many levels as its scale stands above the noise that the frame allows. */
 export class Allocator {
-  private readonly thresholds: Uint8Array;
-  /** By how deep a band lies in the noise. */
-  private readonly resolutions: Uint8Array;
+  /** For each band, how much more noise it is allowed than the frame's level. */
+  readonly thresholds: Uint8Array;
+  /** By how deep a band lies in the noise, from `-MAX_HEIGHT` on. */
+  readonly resolutions: Uint8Array;
 
   constructor(header: HcaHeader) {
     const { minResolution, maxResolution } = header.coding;

@@ -69,3 +69,12 @@ export function panSharedBands(
     }
   }
 }
+
+/** Turns the bands that a stereo pair codes as their sum and their difference back into left and right. */
+export function splitMidSide(mid: Float32Array, side: Float32Array, { coding }: HcaHeader): void {
+  for (let at = 0; at < coding.numBaseBands * TRANSFORMS; at++) {
+    const difference = mid[at] - side[at];
+    mid[at] = (mid[at] + side[at]) * Math.SQRT1_2;
+    side[at] = difference * Math.SQRT1_2;
+  }
+}

@@ -11,13 +11,20 @@ import {
   unrollLoop,
 } from '@crikit/core';
 import { FrameDecoder } from './hca-frame-decoder.js';
-import { checkKey, type HcaFrames, type HcaOptions, isIntact, locateFrames } from './hca-frames.js';
-import { FORMAT } from './hca-header.js';
+import { type HcaFrames, type HcaOptions, isIntact, locateFrames, warnOfJoinedFile } from './hca-frames.js';
+import { FORMAT, type HcaHeader, versionName } from './hca-header.js';
+import { checkKey } from './hca-key-check.js';
 import { sharedTransformer } from './transform/transformer.js';
 import { FRAME_SAMPLES, OVERLAP_VALUES } from './transform/workspace.js';
 
 const WINDOW_FRAMES = 64;
 const MAX_WARNINGS = 20;
+
+/** The options for decoding an HCA. */
+export interface HcaDecodeOptions extends HcaOptions {
+  /** Multiplies the samples by the volume in the header, if it has one. By default they are left as they are coded. */
+  applyVolume?: boolean;
+}
 
 /** All that decoding carries from one frame to the next. */
 interface State {
@@ -25,7 +32,13 @@ interface State {
   overlaps: Float32Array;
 }
 
-function createDecoder(frames: HcaFrames, options: HcaOptions): RangeDecoder {
+function gainOf({ volume }: HcaHeader, { applyVolume }: HcaDecodeOptions): number {
+  if (!applyVolume || volume === null) return 1;
+  if (Number.isFinite(volume) && volume >= 0) return volume;
+  throw new CrikitError('malformed', `volume is ${volume}, which cannot be applied`, { format: FORMAT });
+}
+
+function createDecoder(frames: HcaFrames, options: HcaDecodeOptions): RangeDecoder {
   const { header, count, bytes } = frames;
   const { numChannels: channels, numDelaySamples: delay } = header.format;
   const { lenFrame } = header.coding;
@@ -33,6 +46,7 @@ function createDecoder(frames: HcaFrames, options: HcaOptions): RangeDecoder {
   const windowSamples = windowFrames * FRAME_SAMPLES;
   // The noise depends on all frames before it, so a seek resumes from the nearest window whose state is known.
   const states: State[] = [{ random: 1, overlaps: new Float32Array(channels * OVERLAP_VALUES) }];
+  const gain = gainOf(header, options);
   const badFrames = new Set<number>();
   let table: Promise<Uint8Array> | undefined;
 
@@ -60,7 +74,7 @@ function createDecoder(frames: HcaFrames, options: HcaOptions): RangeDecoder {
       const frame = stored.subarray(at * lenFrame, (at + 1) * lenFrame);
       const fault = !isIntact(frame) ? 'has a bad checksum' : decoder.unpack(frame) === null ? 'makes no sense' : null;
       if (fault) decoder.finishWithSilence();
-      else decoder.finish();
+      else decoder.finish(gain);
       samples.set(frameSamples, at * frameSamples.length);
       if (fault) reportBadFrame(window * windowFrames + at, fault);
     }
@@ -88,9 +102,11 @@ function createDecoder(frames: HcaFrames, options: HcaOptions): RangeDecoder {
  * Opens an HCA for decoding in chunks, with the encoder's delay removed. The facts need no key; a missing or wrong one
  * fails the first read, before it yields anything.
  */
-export async function openHca(input: ByteInput, options: HcaOptions = {}): Promise<Audio> {
-  const frames = await locateFrames(toSource(input), options);
-  const { version, format, coding, cipher, loop: stated } = frames.header;
+export async function openHca(input: ByteInput, options: HcaDecodeOptions = {}): Promise<Audio> {
+  const source = toSource(input);
+  const frames = await locateFrames(source, options);
+  await warnOfJoinedFile(source, frames, 'is not decoded', options);
+  const { version, format, coding, cipher, volume, loop: stated } = frames.header;
   // A cut-off file gets the length that vgmstream gives it, which is longer by any frames that its header could hold.
   const frameCount = Math.min(
     format.numFrames,
@@ -108,15 +124,16 @@ export async function openHca(input: ByteInput, options: HcaOptions = {}): Promi
     format: FORMAT,
     cipher: cipher === 56 ? cipher : null,
     details: {
-      version: `${version >> 8}.${version & 0xff}`,
+      version: versionName(version),
       cipherType: cipher,
       frameBytes: coding.lenFrame,
       bands: coding.numBands,
+      ...(Number.isFinite(volume) && { volume }),
     },
   };
 }
 
 /** Decodes a whole HCA into memory. */
-export async function decodeHca(input: ByteInput, options: HcaOptions & LoopOptions = {}): Promise<Pcm> {
+export async function decodeHca(input: ByteInput, options: HcaDecodeOptions & LoopOptions = {}): Promise<Pcm> {
   return readPcm(unrollLoop(await openHca(input, options), options));
 }

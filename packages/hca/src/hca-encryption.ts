@@ -8,7 +8,6 @@ import {
   copyBytes,
   copySource,
   CrikitError,
-  effectiveKeyCode,
   latin1,
   readWithSchema,
   sliceSource,
@@ -18,9 +17,10 @@ import {
 } from '@crikit/core';
 import { CriHca } from '@crikit/parsers/cri_hca';
 import { seal } from './hca-checksum.js';
-import { keyedTable, keylessTable, plainTable } from './hca-cipher.js';
-import { checkKey, type HcaFrames, type HcaOptions, isIntact, locateFrames } from './hca-frames.js';
+import { encryptingTable, keylessTable, plainTable } from './hca-cipher.js';
+import { type HcaFrames, type HcaOptions, isIntact, locateFrames, warnOfJoinedFile } from './hca-frames.js';
 import { FORMAT } from './hca-header.js';
+import { checkKey } from './hca-key-check.js';
 
 const WINDOW_BYTES = 1 << 18;
 
@@ -64,13 +64,15 @@ function withCipher(header: Uint8Array, cipher: number): Uint8Array {
 
 async function rewrite(
   source: ByteSource,
-  { header, count, bytes }: HcaFrames,
+  frames: HcaFrames,
   cipher: number,
   table: Uint8Array,
   sink: ByteSink,
   options: TaskOptions,
 ): Promise<void> {
+  const { header, count, bytes } = frames;
   const { lenFrame } = header.coding;
+  await warnOfJoinedFile(source, frames, 'is copied as it is', options);
   const windowFrames = Math.ceil(WINDOW_BYTES / lenFrame);
   await sink.write(withCipher(header.bytes, cipher));
   for (let first = 0; first < count; first += windowFrames) {
@@ -107,8 +109,8 @@ export async function encryptHca(
       format: FORMAT,
       hint: 'Decrypt it first.',
     });
-  const decrypting = keyedTable(effectiveKeyCode(options.key, options.subkey));
-  const table = (cipher === 1 ? keylessTable() : plainTable()).map((plain) => decrypting.indexOf(plain));
+  const encrypting = encryptingTable(options.key, options.subkey, options);
+  const table = (cipher === 1 ? keylessTable() : plainTable()).map((plain) => encrypting[plain]);
   await rewrite(source, frames, 56, table, sink, options);
 }
 

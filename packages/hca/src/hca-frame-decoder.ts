@@ -1,6 +1,6 @@
 import { BitReader } from './bit-reader.js';
 import { Allocator } from './hca-allocation.js';
-import { fillNoise, type NoiseBands, panSharedBands, rebuildHighBands } from './hca-bands.js';
+import { fillNoise, type NoiseBands, panSharedBands, rebuildHighBands, splitMidSide } from './hca-bands.js';
 import { Channel, rolesOf } from './hca-channel.js';
 import type { HcaHeader } from './hca-header.js';
 import { BANDS, FRAME_SAMPLES, type Transformer, TRANSFORMS } from './transform/workspace.js';
@@ -60,32 +60,29 @@ export class FrameDecoder {
     return end + CHECKSUM_BITS <= 8 * stored.length ? end : null;
   }
 
-  /** Whether a frame makes sense and has only zeros after its spectra, which under a wrong key it seldom has. */
-  isPlausible(stored: Uint8Array): boolean {
-    const end = this.unpack(stored);
-    return end !== null && stored.subarray(Math.ceil(end / 8), -2).every((byte) => byte === 0);
-  }
-
   #fillNoise(): void {
     const { codebooks } = this.transformer.workspace;
     const bands = this.#channels.map((channel, index) => noiseBandsOf(channel, codebooks.subarray(index * BANDS)));
     for (let transform = 0; transform < TRANSFORMS; transform++) {
       this.#channels.forEach((channel, index) => {
+        if (this.header.usesMidSide && channel.role !== 'left') return;
         this.random = fillNoise(this.#spectra[index], transform, channel, bands[index], this.random);
       });
     }
   }
 
-  /** Turns the frame that was just unpacked into the workspace's samples. */
-  finish(): void {
+  /** Turns the frame that was just unpacked into the workspace's samples, multiplied by `gain` before they are clamped. */
+  finish(gain = 1): void {
     const channels = this.#channels;
     if (this.header.coding.minResolution === 0) this.#fillNoise();
     for (let index = 0; index < channels.length; index++) {
       const channel = channels[index];
-      if (channel.role === 'right')
+      if (channel.role === 'right') {
         panSharedBands(this.#spectra[index - 1], this.#spectra[index], channel, this.header);
-      else if (this.header.coding.bandsPerGroup) rebuildHighBands(this.#spectra[index], channel, this.header);
+        if (this.header.usesMidSide) splitMidSide(this.#spectra[index - 1], this.#spectra[index], this.header);
+      } else if (this.header.coding.bandsPerGroup) rebuildHighBands(this.#spectra[index], channel, this.header);
     }
+    if (gain !== 1) for (const spectra of this.#spectra) for (let at = 0; at < FRAME_SAMPLES; at++) spectra[at] *= gain;
     for (let index = 0; index < channels.length; index++) this.transformer.synthesize(index, channels.length);
   }
 

@@ -1,10 +1,14 @@
-import { type ByteSource, CrikitError, effectiveKeyCode, type ReportOptions, sliceSource } from '@crikit/core';
-import { keyCodesOf } from '@crikit/core/internal';
+import {
+  type ByteInput,
+  type ByteSource,
+  CrikitError,
+  hasSignature,
+  type ReportOptions,
+  sliceSource,
+  toSource,
+} from '@crikit/core';
 import { checksumOf } from './hca-checksum.js';
-import { keyedTable, keylessTable, plainTable } from './hca-cipher.js';
-import { FrameDecoder } from './hca-frame-decoder.js';
 import { FORMAT, type HcaHeader, readHeader } from './hca-header.js';
-import { sharedTransformer } from './transform/transformer.js';
 
 /** The options for reading an HCA. */
 export interface HcaOptions extends ReportOptions {
@@ -21,9 +25,10 @@ export interface HcaFrames {
   bytes: ByteSource;
 }
 
-const TESTED_FRAMES = 32;
-/** A wrong key spoils nearly every frame that is not empty. */
-const TOLERATED_SHARE = 0.2;
+/** Every known bank keeps 5 frames, but its author can ask for more. */
+const MAX_PREFETCHED_FRAMES = 16;
+/** A file that was cut out of an archive may be padded to a sector. */
+const MAX_GAP_BYTES = 2048;
 
 export const isIntact = (frame: Uint8Array): boolean =>
   frame[0] === 0xff && frame[1] === 0xff && checksumOf(frame) === 0;
@@ -44,50 +49,30 @@ export async function locateFrames(source: ByteSource, options: ReportOptions): 
   return { header, count, bytes: sliceSource(source, header.bytes.length, count * lenFrame) };
 }
 
-/** Tries frames from all over the file, and gives how many it tried and how many of those made no sense. */
-async function tryFrames(
-  { header, count, bytes }: HcaFrames,
-  table: Uint8Array,
-): Promise<{ tried: number; failed: number }> {
-  const decoder = new FrameDecoder(header, table, sharedTransformer());
-  const { lenFrame } = header.coding;
-  const stride = Math.ceil(count / TESTED_FRAMES);
-  let [tried, failed] = [0, 0];
-  for (let index = 0; index < count;) {
-    const frame = await bytes.read(index * lenFrame, lenFrame);
-    const isTelling = frame.subarray(2, -2).some((byte) => byte !== 0) && isIntact(frame);
-    if (isTelling) tried++;
-    if (isTelling && !decoder.isPlausible(frame)) failed++;
-    index += isTelling && tried > TESTED_FRAMES / 4 ? stride : 1;
-  }
-  return { tried, failed };
+/** Warns if a second file was joined to this one. `fate` says what becomes of it, and follows "and". */
+export async function warnOfJoinedFile(
+  source: ByteSource,
+  { header, bytes }: HcaFrames,
+  fate: string,
+  options: ReportOptions,
+): Promise<void> {
+  const end = header.bytes.length + bytes.size;
+  if (end === source.size || !options.onWarning) return;
+  const rest = await source.read(end, MAX_GAP_BYTES + 4);
+  const gap = rest.findIndex((byte) => byte !== 0);
+  const tag = rest.subarray(gap, gap + 4).map((letter) => letter & 0x7f);
+  if (gap < 0 || !hasSignature(tag, 'HCA\0')) return;
+  const where = { format: FORMAT, offset: end + gap, hint: 'Split the file there.' };
+  options.onWarning(new CrikitError('unsupported', `another HCA follows the last frame, and ${fate}`, where));
 }
 
-/** The table that decrypts the frames, checked against some of them. */
-export async function checkKey(frames: HcaFrames, { key, subkey }: HcaOptions): Promise<Uint8Array> {
-  const { cipher } = frames.header;
-  if (cipher !== 56) return cipher === 1 ? keylessTable() : plainTable();
-  // Text that is no code at all is passed on, so that the error names it.
-  const codes = key === undefined ? [] : keyCodesOf(key).length > 0 ? keyCodesOf(key) : [key];
-  // An encoder that was given no key marks the file all the same, and leaves it plain.
-  const tables = key === undefined ? [plainTable()] : codes.map((code) => keyedTable(effectiveKeyCode(code, subkey)));
-  let trial = { tried: 0, failed: 0 };
-  for (const table of tables) {
-    trial = await tryFrames(frames, table);
-    if (trial.failed <= trial.tried * TOLERATED_SHARE) return table;
-  }
-  if (key === undefined) {
-    throw new CrikitError('key', 'the audio is encrypted with cipher 56, and no key was given', {
-      format: FORMAT,
-      hint: { code: 'give-key' },
-    });
-  }
-  throw new CrikitError(
-    'key',
-    `wrong key: under ${key}, ${trial.failed} of the ${trial.tried} frames tried make no sense`,
-    {
-      format: FORMAT,
-      hint: subkey ? 'Check the key.' : { code: 'give-subkey' },
-    },
-  );
+/**
+ * Whether a file is the start of a streamed sound as a bank keeps it in memory: the header, and a few whole frames of
+ * the more that it counts. An accident seldom cuts so early and exactly between frames. Only the header is read.
+ */
+export async function isPrefetchHead(input: ByteInput): Promise<boolean> {
+  const source = toSource(input);
+  const { bytes, coding, format } = await readHeader(source);
+  const count = (source.size - bytes.length) / coding.lenFrame;
+  return Number.isInteger(count) && count > 0 && count <= MAX_PREFETCHED_FRAMES && count < format.numFrames;
 }

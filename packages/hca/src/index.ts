@@ -1,3 +1,7 @@
+export type { HcaDecodeOptions } from './hca-decoder.js';
 export { decodeHca, openHca } from './hca-decoder.js';
 export { decryptHca, encryptHca } from './hca-encryption.js';
 export type { HcaOptions } from './hca-frames.js';
+export { hcaNeedsKey } from './hca-key-check.js';
+export type { HcaSettings } from './hca-settings.js';
+export { readHcaSettings } from './hca-settings.js';

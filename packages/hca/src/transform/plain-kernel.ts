@@ -1,10 +1,10 @@
 import { BitReader } from '../bit-reader.js';
-import { BANDS, FRAME_SAMPLES, OVERLAP_VALUES, TABLE, type Transformer, TRANSFORMS, Workspace } from './workspace.js';
+import { ANALYSIS_SCALE, BANDS, FRAME_SAMPLES, OVERLAP_VALUES, TABLE, type Transformer, TRANSFORMS, Workspace } from './workspace.js';
 
 // The kernel works in single precision, so every product is rounded the same way here.
 const single = Math.fround;
 
-/** The definition of the two hot steps. */
+/** The definition of the hot steps. */
 export class PlainTransformer implements Transformer {
   readonly workspace = new Workspace(new ArrayBuffer(Workspace.BYTES), 0);
   /** 64 complex numbers, each a real and an imaginary part. */
@@ -95,6 +95,23 @@ export class PlainTransformer implements Transformer {
         store(127 - at, -(single(now * fall) + single(before * rise)));
       }
       overlap.set(this.#output.subarray(0, OVERLAP_VALUES));
+    }
+  }
+
+  /** The folding and the cosine transform are each their own inverse, so this is `synthesize` in the other order. */
+  analyze(channel: number, channels: number): void {
+    const { spectra, samples, tables } = this.workspace;
+    for (let transform = 0; transform < TRANSFORMS; transform++) {
+      const first = channel * FRAME_SAMPLES + transform;
+      const weighted = (at: number, weight: number): number =>
+        single(samples[(transform * BANDS + at) * channels + channel] * weight);
+      for (let at = 0; at < OVERLAP_VALUES; at++) {
+        const [rise, fall] = [tables[TABLE.window + 2 * at], tables[TABLE.window + 2 * at + 1]];
+        spectra[first + (64 + at) * TRANSFORMS] = weighted(at, rise) - weighted(127 - at, fall);
+        spectra[first + (63 - at) * TRANSFORMS] = -(weighted(128 + at, fall) + weighted(255 - at, rise));
+      }
+      this.#cosineTransform(first);
+      for (let band = 0; band < BANDS; band++) spectra[first + band * TRANSFORMS] = this.#output[band] * ANALYSIS_SCALE;
     }
   }
 }

@@ -1,7 +1,7 @@
 import { lazyKernel } from '@crikit/core';
 import { WASM_BASE64 } from '../generated/hca-kernel.js';
 import { PlainTransformer } from './plain-kernel.js';
-import { FRAME_SAMPLES, OVERLAP_VALUES, type Transformer, Workspace } from './workspace.js';
+import { ANALYSIS_SCALE, FRAME_SAMPLES, OVERLAP_VALUES, type Transformer, Workspace } from './workspace.js';
 
 interface HcaKernel {
   unpack(
@@ -14,6 +14,7 @@ interface HcaKernel {
     spectra: number,
   ): number;
   synthesize(spectra: number, overlap: number, tables: number, samples: number, channels: number): void;
+  analyze(samples: number, channels: number, tables: number, spectra: number, scale: number): void;
 }
 
 function createTransformer(): Transformer {
@@ -40,12 +41,16 @@ function createTransformer(): Transformer {
       ];
       kernel.exports.synthesize(spectraAt, overlapAt, tables.byteOffset, samples.byteOffset + 2 * channel, channels);
     },
+    analyze(channel, channels) {
+      const spectraAt = spectra.byteOffset + 4 * channel * FRAME_SAMPLES;
+      kernel.exports.analyze(samples.byteOffset + 2 * channel, channels, tables.byteOffset, spectraAt, ANALYSIS_SCALE);
+    },
   };
 }
 
 let shared: Transformer | undefined;
 
-/** The one transformer. Frames are decoded synchronously, so all streams share it. */
+/** The one transformer. Frames are transformed synchronously, so all streams share it. */
 export function sharedTransformer(): Transformer {
   return (shared ??= createTransformer());
 }

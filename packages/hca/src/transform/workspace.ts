@@ -5,6 +5,8 @@ export const BANDS = 128;
 export const TRANSFORMS = 8;
 export const FRAME_SAMPLES = BANDS * TRANSFORMS;
 export const OVERLAP_VALUES = BANDS / 2;
+/** Undoes the 32,768 in the samples, and the one in the tables. */
+export const ANALYSIS_SCALE = 1 / 32768 ** 2;
 const MAX_CHANNELS = 16;
 /** The largest frame, and as much again as its codes could ask for if they ran past its end. */
 const FRAME_BYTES = 0x10000 + MAX_CHANNELS * FRAME_SAMPLES * 2;
@@ -71,11 +73,13 @@ export class Workspace {
   }
 }
 
-/** The two steps that take most of the time. */
+/** The steps that take most of the time. */
 export interface Transformer {
   readonly workspace: Workspace;
   /** Reads the coefficients into `spectra`, from a bit of the frame on, and returns the bit after them. */
   unpack(position: number, channels: number): number;
   /** Turns one channel's spectra into its samples. */
   synthesize(channel: number, channels: number): void;
+  /** Turns one channel's samples, which must go on for 128 past the frame, into its spectra. */
+  analyze(channel: number, channels: number): void;
 }

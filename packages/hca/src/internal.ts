@@ -1,0 +1,10 @@
+// Plumbing that crikit's packages share. It may change in any release.
+export { Allocator, CODEBOOKS, GAINS, levelsOf, MAX_HEIGHT, scaleOf } from './hca-allocation.js';
+export { Channel, rolesOf } from './hca-channel.js';
+export { seal } from './hca-checksum.js';
+export { encryptingTable, inverseOf, keylessTable } from './hca-cipher.js';
+export { isPrefetchHead } from './hca-frames.js';
+export type { HcaHeader } from './hca-header.js';
+export { FORMAT, parseHeader, VERSIONS } from './hca-header.js';
+export { sharedTransformer } from './transform/transformer.js';
+export { BANDS, FRAME_SAMPLES, TRANSFORMS } from './transform/workspace.js';
