@@ -7,7 +7,8 @@ import { BANDS, type Workspace } from './transform/workspace.js';
 export const MAX_HEIGHT = 160;
 const MAX_DEPTH = 800;
 
-export const levelsOf = (resolution: number): number => (resolution < 8 ? 2 * resolution + 1 : 2 ** (resolution - 3) - 1);
+export const levelsOf = (resolution: number): number =>
+  resolution < 8 ? 2 * resolution + 1 : 2 ** (resolution - 3) - 1;
 
 /** The size that the coefficients of a band stay under. */
 export const scaleOf = (factor: number): number => Math.fround(Math.sqrt(BANDS) * scaleRatio(factor - 63));

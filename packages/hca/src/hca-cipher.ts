@@ -42,7 +42,7 @@ export const plainTable = (): Uint8Array => new Uint8Array(256).map((_zero, at) 
 /** Cipher 1. */
 export function keylessTable(): Uint8Array {
   const table = plainTable();
-  for (let stored = 1, value = 0; stored < 0xff; ) {
+  for (let stored = 1, value = 0; stored < 0xff;) {
     value = (13 * value + 11) & 0xff;
     if (value !== 0 && value !== 0xff) table[stored++] = value;
   }

@@ -110,8 +110,12 @@ export async function checkKey(frames: HcaFrames, { key, subkey }: HcaOptions): 
     });
   }
   const failed = tester.countFailures(sample, tables[0]);
-  throw new CrikitError('key', `wrong key: under ${key}, ${failed} of the ${sample.length} frames tried make no sense`, {
-    format: FORMAT,
-    hint: subkey ? 'Check the key.' : { code: 'give-subkey' },
-  });
+  throw new CrikitError(
+    'key',
+    `wrong key: under ${key}, ${failed} of the ${sample.length} frames tried make no sense`,
+    {
+      format: FORMAT,
+      hint: subkey ? 'Check the key.' : { code: 'give-subkey' },
+    },
+  );
 }

@@ -1,5 +1,14 @@
 import { BitReader } from '../bit-reader.js';
-import { ANALYSIS_SCALE, BANDS, FRAME_SAMPLES, OVERLAP_VALUES, TABLE, type Transformer, TRANSFORMS, Workspace } from './workspace.js';
+import {
+  ANALYSIS_SCALE,
+  BANDS,
+  FRAME_SAMPLES,
+  OVERLAP_VALUES,
+  TABLE,
+  type Transformer,
+  TRANSFORMS,
+  Workspace,
+} from './workspace.js';
 
 // The kernel works in single precision, so every product is rounded the same way here.
 const single = Math.fround;
