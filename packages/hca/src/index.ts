@@ -5,3 +5,5 @@ export type { HcaOptions } from './hca-frames.js';
 export { hcaNeedsKey } from './hca-key-check.js';
 export type { HcaSettings } from './hca-settings.js';
 export { readHcaSettings } from './hca-settings.js';
+export type { HcaKeyFinding, HcaKeySearchOptions, HcaKeySource } from './hca-key-recovery.js';
+export { recoverHcaKeys } from './hca-key-recovery.js';
