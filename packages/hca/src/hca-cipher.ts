@@ -55,7 +55,7 @@ export function seedsOf(code: bigint): Uint8Array {
 }
 
 /** Cipher 56. The seeds fill a grid with all 256 values, in which those of a row have the same high nibble. */
-export function seededTable(seeds: Uint8Array, table = new Uint8Array(256)): Uint8Array {
+export function seededTable(seeds: Uint8Array, table: Uint8Array = new Uint8Array(256)): Uint8Array {
   const nibbles = nibblesBySeed();
   for (let stored = 1, step = 1; stored < 0xff; step++) {
     const row = cellAt(step) >> 4;

@@ -23,8 +23,9 @@ export class FrameEncoder {
     header: HcaHeader,
     private readonly effort: Effort,
     private readonly cipher: Uint8Array | null,
+    coder = sharedCoder(),
   ) {
-    this.#frame = new Frame(header, sharedCoder());
+    this.#frame = new Frame(header, coder);
   }
 
   /** Fills `bytes` with frames. `samples` goes on for 128 past the last. */
