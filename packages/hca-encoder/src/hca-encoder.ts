@@ -1,4 +1,4 @@
-import { type ByteSink, checkpoint, collectBytes, type PcmInput, toPcmSource } from '@crikit/core';
+import { type ByteSink, checkpoint, collectBytes, copyBytes, type PcmInput, toPcmSource } from '@crikit/core';
 import type { HcaSettings } from '@crikit/hca';
 import { parseHeader } from '@crikit/hca/internal';
 import { checkFrameSize } from './frame/frame.js';
@@ -44,7 +44,8 @@ export async function writeHca(input: PcmInput, sink: ByteSink, options: HcaEnco
   async function writeAllBut(count: number): Promise<void> {
     for (const result of pending.splice(0, Math.max(0, pending.length - count))) {
       const { bytes } = await result;
-      await sink.write(bytes);
+      // Many sinks, such as a browser's, refuse shared memory.
+      await sink.write(offload ? copyBytes(bytes) : bytes);
       await checkpoint(options, (written += bytes.length) / (layout.frameCount * frameBytes));
     }
   }

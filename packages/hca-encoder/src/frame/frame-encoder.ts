@@ -56,10 +56,8 @@ export class FrameEncoder {
     return channels.filter((_channel, index) => coder.measure(index)).length > 0;
   }
 
-  /** Settles the scale factors as CRI's encoder does, and then improves on them if the effort allows. */
-  #allocate(): Precision {
-    const frame = this.#frame;
-    const { channels, coder, header } = frame;
+  #takePeakFactors(): void {
+    const { channels, coder } = this.#frame;
     const { factors, peakFactors, worths } = coder.workspace;
     factors.fill(0);
     channels.forEach(({ codedBands }, index) =>
@@ -67,13 +65,26 @@ export class FrameEncoder {
     );
     // Rounding to the nearest takes no notice of the worths, but divides by them.
     worths.fill(1, 0, channels.length * BANDS);
+  }
+
+  /** Settles the scale factors as CRI's encoder does, and then improves on them if the effort allows. */
+  #allocate(): Precision {
+    const frame = this.#frame;
+    this.#takePeakFactors();
+    if (hasScarceBands(frame.header)) return this.#allocateScarce();
+    if (this.effort === 'fast') return fitByLevel(frame, 0);
+    return fitByRounding(frame, new Search(frame, plainLevel(frame)).run(this.effort, null));
+  }
+
+  /** The same where high bands are made of the coded ones. A search must leave them as strong as they are without it. */
+  #allocateScarce(): Precision {
+    const frame = this.#frame;
+    const { channels, header } = frame;
     const level = plainLevel(frame);
-    if (hasScarceBands(header)) this.#quantize({ level, boundary: 0, thrift: 0 });
+    this.#quantize({ level, boundary: 0, thrift: 0 });
     const groupEnergies = channels.map((_channel, index) => scaleGroupsPlainly(frame, index));
     if (this.effort === 'fast') return fitByLevel(frame, 0);
-    if (!hasScarceBands(header)) return fitByRounding(frame, new Search(frame, level).run(this.effort, null));
 
-    // The search must leave the high bands, which are made of the coded ones, as strong as they now are.
     const correctNoise = header.coding.minResolution === 0 ? trackNoise(frame) : null;
     const revise = (precision: Precision): void => {
       this.#quantize(precision);

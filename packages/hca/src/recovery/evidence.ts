@@ -1,5 +1,5 @@
 import type { HcaHeader } from '../hca-header.js';
-import type { FrameTester } from '../hca-key-check.js';
+import { type FrameTester, toleratedFailures } from '../hca-key-check.js';
 import {
   type ByteModel,
   endOfDifferences,
@@ -14,6 +14,12 @@ export interface Sample {
   header: HcaHeader;
   tester: FrameTester;
   frames: Uint8Array[];
+}
+
+/** Whether a file's frames unpack under a table. */
+export function opens({ tester, frames }: Sample, table: Uint8Array): boolean {
+  let allowed = toleratedFailures(frames.length);
+  return frames.every((frame) => tester.fits(frame, table) || allowed-- > 0);
 }
 
 const [LEVEL_BYTE, OPENING_BYTE] = [2, 4];

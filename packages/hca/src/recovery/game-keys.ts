@@ -6,7 +6,7 @@ import { keyedTable, SEED_BYTES } from '../hca-cipher.js';
 const KEY_BITS = 8 * SEED_BYTES;
 /** By chance, 1 key in 65,536 starts with this many zeros. One that does was chosen small, and its hidden bits are zeros too. */
 const TELLING_ZEROS = 16;
-/** The most variants that are tried on a file. A key that differs in more is found by a search of its own. */
+/** The most hidden bits that are tried on a file. One that shows more needs a search of its own. */
 const MAX_VARIANT_BITS = 8;
 
 /** A key of the game, as far as it is known. */
@@ -41,10 +41,15 @@ export function undoSubkey(seeds: Uint8Array, subkey: number): GameKey | null {
   return { code: validCode(lowBits((product >> BigInt(hiddenBits)) * inverse, hiddenBits)), hiddenBits };
 }
 
-/** The keys that a key may turn out to be under a subkey that shows more of its bits. The key itself is the first. */
+/**
+ * The keys that a key may turn out to be under a subkey that shows more of its bits, starting with itself. If they are
+ * too many, none is given, because one that is nearly right could then pass for the right one.
+ */
 export function variantsOf(key: GameKey, subkey: number): GameKey[] {
-  const hiddenBits = Math.min(key.hiddenBits, hiddenBitsOf(subkey));
-  return Array.from({ length: 2 ** Math.min(MAX_VARIANT_BITS, key.hiddenBits - hiddenBits) }, (_unused, variant) => ({
+  const hiddenBits = hiddenBitsOf(subkey);
+  if (hiddenBits >= key.hiddenBits) return [key];
+  if (key.hiddenBits - hiddenBits > MAX_VARIANT_BITS) return isWhole(key) ? [key] : [];
+  return Array.from({ length: 2 ** (key.hiddenBits - hiddenBits) }, (_unused, variant) => ({
     code: validCode(key.code ^ (BigInt(variant) << BigInt(KEY_BITS - key.hiddenBits))),
     hiddenBits,
   }));

@@ -3,30 +3,30 @@
 // search finds the keys that score best. The best of them, even if wrong, shows how each frame is really written, which
 // makes a better guess. Only unpacking frames ever accepts a key.
 import { seededTable } from '../hca-cipher.js';
-import { toleratedFailures } from '../hca-key-check.js';
 import type { Models } from './byte-models.js';
-import { type Sample, scoreBytes } from './evidence.js';
+import { opens, type Sample, scoreBytes } from './evidence.js';
 import { searchGrid } from './grid-search.js';
 import { neighboursOf } from './neighbours.js';
 
 /** A guess that has not come right in this many rounds is going nowhere. */
 const ROUNDS = 6;
-/** A pool may hold a few files of another key, but a key that is nearly right must not pass on the few that it opens. */
+/**
+ * A pool may hold files of other keys, but a key that is nearly right must not pass on the few frames that it opens by
+ * chance. So it has to open most of the files, or a few that each have several frames.
+ */
 const OPENED_SHARE = 0.75;
-
-/** Whether a file's frames unpack under a table. */
-export function opens({ tester, frames }: Sample, table: Uint8Array): boolean {
-  let allowed = toleratedFailures(frames.length);
-  return frames.every((frame) => tester.fits(frame, table) || allowed-- > 0);
-}
+const SEVERAL_FRAMES = 3;
+const OPENED_FRAMES = 9;
 
 function opensPool(samples: readonly Sample[], table: Uint8Array): boolean {
-  let allowed = Math.floor((1 - OPENED_SHARE) * samples.length);
-  return opens(samples[0], table) && samples.slice(1).every((sample) => opens(sample, table) || allowed-- > 0);
+  if (!opens(samples[0], table)) return false;
+  const opened = samples.filter((sample) => opens(sample, table)).map(({ frames }) => frames.length);
+  const frameCount = opened.reduce((sum, count) => sum + (count >= SEVERAL_FRAMES ? count : 0), 0);
+  return opened.length >= OPENED_SHARE * samples.length || frameCount >= OPENED_FRAMES;
 }
 
 /**
- * Searches for seeds that open the first of some files and most of the others.
+ * Searches for seeds that open the first of some files and enough of the others.
  *
  * @param pause Is awaited between rounds, with the share of the search that is over.
  */

@@ -3,8 +3,7 @@ import { plainTable } from '../hca-cipher.js';
 import { type HcaFrames, locateFrames } from '../hca-frames.js';
 import { arePlain, FrameTester, sampleFrames, TESTED_FRAMES } from '../hca-key-check.js';
 import { FIRST_DIFFERENCE_BYTE } from './byte-models.js';
-import type { Sample } from './evidence.js';
-import { opens } from './key-search.js';
+import { opens, type Sample } from './evidence.js';
 
 /** The frames that are kept of every file: one more than a right key may fail on. */
 const KEPT_FRAMES = 3;

@@ -1,7 +1,7 @@
 // A key that is nearly right spoils only a few rows of the table, so a frame unpacks under it far more often than under
 // a random one. Such keys are where a search that just missed should look, and what a found key has to be told from.
 import { SEED_BYTES, seededTable } from '../hca-cipher.js';
-import type { Sample } from './evidence.js';
+import { opens, type Sample } from './evidence.js';
 
 const RING = SEED_BYTES - 1;
 
@@ -36,10 +36,11 @@ export interface Rivalry {
   isBeyondDoubt: boolean;
 }
 
-/** Only the frames that unpack under the seeds count. */
+/** Only the files that the seeds open count, and of those the frames that unpack. */
 export function findRivals(seeds: Uint8Array, samples: readonly Sample[]): Rivalry {
   const table = seededTable(seeds);
   const trials = samples
+    .filter((sample) => opens(sample, table))
     .flatMap(({ tester, frames }) => frames.map((frame) => () => tester.fits(frame, table)))
     .filter((fits) => fits());
   const halves = [0, 1].map((parity) => trials.filter((_fits, at) => at % 2 === parity));

@@ -6,13 +6,16 @@ import { FORMAT } from '../hca-header.js';
 import type { HcaKeyFinding, HcaKeySearchOptions, HcaKeySource } from '../hca-key-recovery.js';
 import { createModels, type Models } from './byte-models.js';
 import { type Group, toFindings } from './findings.js';
-import { agree, type GameKey, hiddenBitsOf, tableOf, undoSubkey, variantsOf } from './game-keys.js';
+import { agree, type GameKey, hiddenBitsOf, isWhole, tableOf, undoSubkey, variantsOf } from './game-keys.js';
 import { searchSeeds } from './key-search.js';
 import { LockedFile, poolAround } from './locked-files.js';
 import { findRivals } from './neighbours.js';
 
-/** The frames of a search, and of a second if the first fails. Fewer than the least could not settle a key. */
-const POOL_FRAMES = [48, 256];
+/** The frames of a search. It is enough as a rule, so that more files would not help one that has this many. */
+const USUAL_FRAMES = 48;
+/** A small pool is the likeliest to have only one key, and a large one helps with sounds that are all alike. */
+const POOL_FRAMES = [16, USUAL_FRAMES, 256];
+/** Fewer frames cannot settle a key, or any bit of one. */
 const LEAST_FRAMES = 3;
 /** A file with this many frames is searched by itself first, in case the others have other keys. */
 const ENOUGH_ALONE = 12;
@@ -28,7 +31,7 @@ export class Recovery {
   /** The files that no settled key opens yet, longest first. */
   #left: LockedFile[] = [];
   readonly #groups: Group[] = [];
-  /** The files that were in a search that failed, and whether it had enough frames. */
+  /** The files from which a search failed, and whether more frames are unlikely to help. */
   readonly #failed = new Map<LockedFile, boolean>();
   #models: Models | undefined;
   #fileCount = 0;
@@ -51,7 +54,7 @@ export class Recovery {
     for (const code of new Set((this.options.knownKeys ?? []).flatMap(keyCodesOf))) await this.#tryKnown(code);
     await this.#searchAll();
     const silent = files.filter(({ isSilent }) => isSilent);
-    const hadEnough = (file: LockedFile): boolean => this.#failed.get(file) ?? file.frameCount >= POOL_FRAMES[0];
+    const hadEnough = (file: LockedFile): boolean => this.#failed.get(file) ?? file.frameCount >= USUAL_FRAMES;
     const findings = await toFindings({ groups: this.#groups, left: this.#left, silent, keyless, hadEnough });
     await checkpoint(this.options, 1);
     return findings;
@@ -67,15 +70,19 @@ export class Recovery {
   /** Finds the files that a key opens. One whose subkey shows more of the key adds those bits to it, if it leaves no doubt. */
   async #gather(key: GameKey): Promise<Omit<Group, 'rivals'>> {
     const files: LockedFile[] = [];
-    const tables = new Map<number, Uint8Array[]>();
+    const bySubkey = new Map<number, { variants: GameKey[]; tables: Uint8Array[] }>();
     for (const file of this.#left) {
-      const variants = variantsOf(key, file.subkey);
-      const ofSubkey = tables.get(file.subkey) ?? variants.map((variant) => tableOf(variant, file.subkey));
-      const fitting = await file.openedBy(ofSubkey);
-      tables.set(file.subkey, ofSubkey);
+      let choices = bySubkey.get(file.subkey);
+      if (!choices) {
+        const variants = variantsOf(key, file.subkey);
+        bySubkey.set(file.subkey, (choices = { variants, tables: variants.map((one) => tableOf(one, file.subkey)) }));
+      }
+      const { variants, tables } = choices;
+      const fitting = await file.openedBy(tables);
       // It starts again, since an earlier file may have fitted several variants.
-      if (fitting.length === 1 && variants.length > 1) return this.#gather(variants[fitting[0]]);
-      if (fitting.length === 1) files.push(file);
+      if (fitting.length === 1 && variants.length > 1 && file.frameCount >= LEAST_FRAMES)
+        return this.#gather(variants[fitting[0]]);
+      if (fitting[0] === 0 && (variants.length === 1 || isWhole(key))) files.push(file);
       await this.#pause();
     }
     return { key, files };
@@ -100,7 +107,7 @@ export class Recovery {
     if (files.length === 0) return;
     const [first, ...others] = files.filter(({ subkey }) => subkey === files[0].subkey);
     const seeds = seedsOf(effectiveKeyCode(code, first.subkey));
-    const { rivals } = findRivals(seeds, await poolAround(first, others.slice(0, POOL_CHOICES), POOL_FRAMES[0]));
+    const { rivals } = findRivals(seeds, await poolAround(first, others.slice(0, POOL_CHOICES), USUAL_FRAMES));
     const key = {
       code,
       hiddenBits: files.reduce((least, { subkey }) => Math.min(least, hiddenBitsOf(subkey)), Infinity),
@@ -121,7 +128,7 @@ export class Recovery {
   /** Searches ever larger pools around a file, until one settles a key. */
   async #searchFrom(first: LockedFile): Promise<'settled' | 'failed' | 'skipped'> {
     const others = this.#left.filter((file) => file !== first && file.subkey === first.subkey).slice(0, POOL_CHOICES);
-    const alone = first.frameCount >= ENOUGH_ALONE ? [{ choices: [], wanted: POOL_FRAMES[0] }] : [];
+    const alone = first.frameCount >= ENOUGH_ALONE ? [{ choices: [], wanted: USUAL_FRAMES }] : [];
     let searched = 0;
     for (const { choices, wanted } of [...alone, ...POOL_FRAMES.map((count) => ({ choices: others, wanted: count }))]) {
       const pool = await poolAround(first, choices, wanted);
@@ -142,7 +149,7 @@ export class Recovery {
       }
       if ((await first.openedBy([seededTable(seeds)])).length > 0) this.#groups.push({ key, files: [first], rivals });
     }
-    this.#failed.set(first, searched >= POOL_FRAMES[0]);
+    this.#failed.set(first, (await first.sample(USUAL_FRAMES)).frames.length === USUAL_FRAMES);
     return searched > 0 ? 'failed' : 'skipped';
   }
 
