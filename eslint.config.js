@@ -14,7 +14,7 @@ const LAYERS = [
   ['core'],
   ['adpcm', 'adx-crypto', 'analysis'],
   ['adx', 'wav', 'ahx', 'hca', 'westwood', 'afs', 'acb'],
-  ['adx-encoder', 'common-audio'],
+  ['adx-encoder', 'hca-encoder', 'common-audio'],
   ['aix'],
   ['sfd'],
   ['crikit'],

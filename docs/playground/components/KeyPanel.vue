@@ -30,9 +30,7 @@ function useTyped(): Promise<void> {
     <div>
       <h2>This sound is encrypted</h2>
       <p class="pg-muted">
-        {{
-          canRecover ? 'Its key can usually be worked out from the audio itself.' : "An HCA's key cannot be recovered."
-        }}
+        {{ canRecover ? 'Its key can usually be worked out from the audio itself.' : 'Its key cannot be recovered.' }}
         Once known, a key is tried on every other sound.
       </p>
     </div>

@@ -5,7 +5,7 @@ type LoopUnits = Extract<Hint, { code: 'loop-units' }>;
 
 const WITH_FFMPEG = 'Convert it to WAV or FLAC, or put an ffmpeg on the PATH';
 
-const flagOf = (option: string): string =>
+export const flagOf = (option: string): string =>
   option === 'sampleRate' ? '--rate' : `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 function loopReadings({ start, end, inSeconds }: LoopUnits): string {

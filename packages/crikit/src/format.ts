@@ -14,6 +14,7 @@ import type {
   TaskOptions,
 } from '@crikit/core';
 import type { Breach } from '@crikit/core/internal';
+import type { HcaQuality, Offload as HcaOffload } from '@crikit/hca-encoder';
 import type { DebugType } from '@crikit/parsers/runtime';
 
 /** A kind of file that crikit recognises. */
@@ -51,14 +52,16 @@ export interface OpenOptions extends TaskOptions {
   listSiblings?: () => Promise<readonly string[]>;
   /** How IMA ADPCM rounds its steps. FFmpeg's encoder needs `multiply`. */
   imaRounding?: 'standard' | 'multiply';
+  /** HCA: multiplies the samples by the volume in the header, if it has one. */
+  applyVolume?: boolean;
 }
 
 /** The settings of the encoders. One that is left out comes from the original, if there is one, or has its default. */
 export interface EncoderSettings extends OpenOptions {
   /** How hard to search. The default is `normal`. */
   effort?: Effort;
-  /** The cipher to use with `key`. By default a number means 9, and any other key 8. */
-  cipher?: 8 | 9;
+  /** ADX: 8 or 9; by default a number as `key` means 9, and any other 8. HCA: 56 with a key, or else 0 or 1. */
+  cipher?: 0 | 1 | 8 | 9 | 56;
   /** ADX: the header's version. */
   adxVersion?: 3 | 4 | 5;
   /** ADX: 2 for fixed predictors, 3 for standard, 4 for exponential scales. */
@@ -69,6 +72,10 @@ export interface EncoderSettings extends OpenOptions {
   keepChannelOrder?: boolean;
   /** AHX: kilobits a second. */
   bitRate?: number;
+  /** HCA: the frame size and the bands. The default is `high`. */
+  quality?: HcaQuality;
+  /** HCA: the version. The default is 2.0. */
+  hcaVersion?: '1.3' | '2.0' | '3.0';
   /** IMA in WAV: the bytes in a block. */
   blockSize?: number;
   /** AUD: the codec. */
@@ -79,6 +86,8 @@ export interface EncoderSettings extends OpenOptions {
   spool?: Spool;
   /** ADX: lets half of the channels be encoded on another thread, by {@link runOffloadedWork}. The output is the same. */
   offload?: Offload;
+  /** HCA: lets the pieces of a long sound be encoded on so many threads, by {@link runOffloadedWork}. The output is the same. */
+  hcaThreads?: { count: number; offload: HcaOffload };
 }
 
 /** What an encoder is asked for. `key` is set only if the output is to be encrypted. */
@@ -103,7 +112,7 @@ export interface KeyFinding {
   readonly members: readonly number[];
   /** The cipher. */
   readonly cipher: number;
-  /** The best of the keys as `start:mult:add`, best first. Empty if none fits. */
+  /** The best of the keys, best first: `start:mult:add` in hex, or for HCA a code in decimal. Empty if none fits. */
   readonly keys: readonly string[];
   /** How many keys fit in all, not counting apart those that cannot differ on any file. */
   readonly fitCount: number;
@@ -112,6 +121,8 @@ export interface KeyFinding {
    * fit that the first means nothing. `none`: no key fits.
    */
   readonly verdict: 'settled' | 'several' | 'too-short' | 'none';
+  /** HCA: whether the key is the game's own. If not, it is only sure to open the files of these banks. */
+  readonly isGameKey?: boolean;
 }
 
 /** The options of a format's key search. */
@@ -143,6 +154,14 @@ export interface FormatHandler {
   pack?: (plan: PackPlan, sink: ByteSink, options: TaskOptions) => Promise<void>;
   encrypt?: (source: ByteSource, sink: ByteSink, options: EncoderSettings & { key: string }) => Promise<void>;
   decrypt?: (source: ByteSource, sink: ByteSink, options: OpenOptions) => Promise<void>;
+  /** A file that needs no key, under the cipher without one that the options name, or else that a form has, or else none. */
+  withKeylessCipher?: (
+    source: ByteSource,
+    like: SettingsReader | null,
+    options: EncoderSettings,
+  ) => Promise<ByteSource>;
+  /** Whether a file that is marked as encrypted is so. Null if it is silent, and so decodes with any key or none. */
+  needsKey?: (source: ByteSource) => Promise<boolean | null>;
   /** The extensions of the files in which its keys are kept. */
   keyFiles?: readonly string[];
   /** The reading of a key that opens a file, in a spelling that has no other. Throws a `key` error if there is none. */
@@ -180,6 +199,8 @@ export interface Format extends KnownFormat {
   hint?: string | Hint;
   /** The options that its encoder has and others lack. */
   settings?: readonly (keyof EncoderSettings)[];
+  /** The values that `cipher` can have for it. */
+  ciphers?: readonly number[];
   /** For a format that is mono only: audio with more channels is mixed down, unless the caller names a count. */
   maxChannels?: 1;
   /** Set if users bring their new audio in it, so that a file of it is seldom meant to be stored as it is. */
@@ -188,8 +209,8 @@ export interface Format extends KnownFormat {
   isCommon?: boolean;
   /** Set if it may hold audio that crikit does not decode and FFmpeg does. */
   isMedia?: boolean;
-  /** Set if it may be IMA ADPCM, which can be rounded in two ways. */
-  hasIma?: boolean;
+  /** The options for reading that only it has. */
+  readOptions?: readonly ('imaRounding' | 'applyVolume')[];
   /** Set if a movie can carry it. */
   goesInMovies?: boolean;
   /** Set if it is a bank: its entries' names are labels, such as cue names, and its player is not the one whose rules are known. */

@@ -17,7 +17,7 @@ import {
 } from '@crikit/core';
 import { CriHca } from '@crikit/parsers/cri_hca';
 import { seal } from './hca-checksum.js';
-import { encryptingTable, keylessTable, plainTable } from './hca-cipher.js';
+import { encryptingTable, inverseOf, keylessTable, plainTable } from './hca-cipher.js';
 import { type HcaFrames, type HcaOptions, isIntact, locateFrames, warnOfJoinedFile } from './hca-frames.js';
 import { FORMAT } from './hca-header.js';
 import { checkKey } from './hca-key-check.js';
@@ -124,4 +124,23 @@ export async function decryptHca(
   const frames = await locateFrames(source, options);
   if (frames.header.cipher === 0) throw new CrikitError('argument', 'the file is not encrypted', { format: FORMAT });
   await rewrite(source, frames, 0, await checkKey(frames, options), sink, options);
+}
+
+/** Writes a copy of an HCA that needs no key, under cipher 0 or 1, or marked with 56 though its frames are plain. */
+export async function setKeylessCipher(
+  source: ByteSource,
+  sink: ByteSink,
+  cipher: number,
+  options: TaskOptions,
+): Promise<void> {
+  const frames = await locateFrames(source, options);
+  const storing = cipher === 1 ? inverseOf(keylessTable()) : plainTable();
+  await rewrite(
+    source,
+    frames,
+    cipher,
+    (await checkKey(frames, {})).map((plain) => storing[plain]),
+    sink,
+    options,
+  );
 }

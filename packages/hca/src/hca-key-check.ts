@@ -1,6 +1,6 @@
 // The checksum covers the stored bytes, so it cannot test a key. What can is that a frame's codes must end inside it,
 // with only zeros after them. Encoders fill a frame to within a few bits, and a wrong byte shifts all that follows.
-import { type ByteInput, CrikitError, effectiveKeyCode, toSource } from '@crikit/core';
+import { type ByteInput, type ByteSource, CrikitError, effectiveKeyCode, toSource } from '@crikit/core';
 import { keyCodesOf } from '@crikit/core/internal';
 import { keyedTable, keylessTable, plainTable } from './hca-cipher.js';
 import { FrameDecoder } from './hca-frame-decoder.js';
@@ -118,4 +118,22 @@ export async function checkKey(frames: HcaFrames, { key, subkey }: HcaOptions): 
       hint: subkey ? 'Check the key.' : { code: 'give-subkey' },
     },
   );
+}
+
+/** {@link arePlain} for a file. */
+export const hasPlainFrames = async (source: ByteSource): Promise<boolean | null> =>
+  arePlain(await locateFrames(source, {}));
+
+/** The reading of a key that opens a file, in decimal. Throws if there is none. */
+export async function fittingHcaKey(source: ByteSource, { key = '', subkey }: HcaOptions): Promise<string> {
+  const frames = await locateFrames(source, {});
+  const codes = keyCodesOf(key);
+  const opens = (code: bigint): Promise<boolean> =>
+    checkKey(frames, { key: code, subkey }).then(
+      () => true,
+      () => false,
+    );
+  for (const code of codes.slice(0, -1)) if (await opens(code)) return String(code);
+  await checkKey(frames, { key, subkey });
+  return String(codes.at(-1));
 }

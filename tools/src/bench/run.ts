@@ -4,10 +4,12 @@ import { parseArgs } from 'node:util';
 import { writeFiles } from '../generator/write-files.js';
 import { workspacePath } from '../workspace.js';
 import { applying } from './apply.js';
+import { hcaKeys } from './hca-keys.js';
+import { hcaLoops, hcaQuality } from './hca-quality.js';
 import { adxAgainstCri, adxQuality, ahxQuality, imaQuality } from './quality.js';
 import { type Table, toMarkdown } from './report.js';
 import { containers, growth } from './scale.js';
-import { latency, speed } from './speed.js';
+import { hcaSpeed, latency, speed } from './speed.js';
 
 const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   speed,
@@ -16,6 +18,10 @@ const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   'adx-against-cri': adxAgainstCri,
   'ima-quality': imaQuality,
   'ahx-quality': ahxQuality,
+  'hca-quality': hcaQuality,
+  'hca-loops': hcaLoops,
+  'hca-keys': hcaKeys,
+  'hca-speed': hcaSpeed,
   growth,
   containers,
   apply: applying,

@@ -72,3 +72,29 @@ export function latency(): Table {
     ]),
   ];
 }
+
+/** The HCA encoder beside FFmpeg's AAC encoder, on ten minutes of 44.1 kHz stereo. */
+export function hcaSpeed(): Table {
+  const [hca, aac] = [scratchPath('out.hca'), scratchPath('out.aac')];
+  const efforts = ['fast', 'normal', 'best'];
+  const [theirs, ...ours] = measure(
+    [
+      ffmpegRun(['-i', longWav(10), '-c:a', 'aac', aac], aac),
+      ...efforts.map((effort) => crikitRun(['encode', longWav(10), '--effort', effort, '-o', hca], hca)),
+    ],
+    3,
+  );
+  const rows = ours.map(({ seconds, megabytes }, at) => {
+    const ratio = seconds / theirs.seconds;
+    const target = efforts[at] === 'normal' ? `${atMost(ratio, 0.7)}; ${atMost(megabytes, 200, ' MB')}` : '';
+    return [
+      `WAV to HCA, \`${efforts[at]}\``,
+      inSeconds(seconds),
+      inSeconds(theirs.seconds),
+      ratio.toFixed(2),
+      inMegabytes(megabytes),
+      target,
+    ];
+  });
+  return [['Job', 'crikit', "FFmpeg's AAC", 'Ratio', 'Memory', 'Target'], ...rows];
+}

@@ -9,6 +9,7 @@ import { findSounds } from '../batch/sounds.js';
 import { checkExtension, extensionOf } from '../files/extensions.js';
 import { labelOf, openInputs, pathOf, selectEntries, taskFor } from '../files/inputs.js';
 import { namesFolder, writeOutput } from '../files/outputs.js';
+import { flagOf } from '../hints.js';
 import {
   entryOption,
   forceOption,
@@ -24,7 +25,7 @@ import {
 import { seconds } from '../options/times.js';
 import { attempt, printMessage } from '../terminal.js';
 
-interface Flags extends Partial<OutputFlags>, KeyFlags, Pick<OpenOptions, 'imaRounding'> {
+interface Flags extends Partial<OutputFlags>, KeyFlags, Pick<OpenOptions, 'imaRounding' | 'applyVolume'> {
   entry?: string[];
   loops?: number;
   fade?: number;
@@ -33,17 +34,17 @@ interface Flags extends Partial<OutputFlags>, KeyFlags, Pick<OpenOptions, 'imaRo
 
 /** Finds the sounds' keys. The function that it gives throws for a sound that has none. */
 async function settingsFor(sounds: TreeNode[], flags: Flags): Promise<(sound: TreeNode) => DecodeOptions> {
-  const { loops, fade, imaRounding } = flags;
+  const { loops, fade, imaRounding, applyVolume } = flags;
   const keys = await findKeys(sounds, flags.key);
   const probes = await Promise.all(sounds.map((sound) => sound.probe()));
-  if (sounds.length > 0 && keys.size === 0 && (flags.key || flags.subkey))
-    printMessage('note: nothing is encrypted, so no key is needed');
-  if (sounds.length > 0 && imaRounding && !probes.some(({ format }) => format?.hasIma))
-    printMessage('note: nothing is IMA ADPCM, so --ima-rounding is not needed');
+  if (keys.size === 0 && (flags.key || flags.subkey)) printMessage('note: nothing is encrypted, so no key is needed');
+  for (const option of ['imaRounding', 'applyVolume'] as const)
+    if (flags[option] && !probes.some(({ format }) => format?.readOptions?.includes(option)))
+      printMessage(`note: ${flagOf(option)} is for another format, and changes nothing here`);
   return (sound) => {
     const found = keys.get(sound);
     if (found instanceof CrikitError) throw found;
-    return { key: found?.key, loops, fadeSeconds: fade, imaRounding };
+    return { key: found?.key, loops, fadeSeconds: fade, imaRounding, applyVolume };
   };
 }
 
@@ -108,6 +109,7 @@ export function addDecodeCommand(program: Command): void {
     .addOption(subkeyOption())
     .option('--loops <count>', 'play the loop this many times, then the ending', wholeNumber(1))
     .option('--fade <seconds>', 'after the loops, go on looping while fading out', seconds)
+    .option('--apply-volume', "HCA: multiply the samples by the header's volume")
     .addOption(imaRoundingOption())
     .addOption(jobsOption())
     .action(run);

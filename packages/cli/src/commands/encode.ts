@@ -1,7 +1,16 @@
 import { CrikitError } from '@crikit/core';
 import type { Command } from 'commander';
 import { encode, type EncodeOptions, type TreeNode } from 'crikit';
-import { checkSettings, chooseFormat, foldName, formatNamed, settingsFor, settledKey, stemOf } from 'crikit/internal';
+import {
+  checkSettings,
+  chooseFormat,
+  foldName,
+  formatNamed,
+  isKeyless,
+  settingsFor,
+  settledKey,
+  stemOf,
+} from 'crikit/internal';
 import type { Conversion } from '../batch/batch.js';
 import { findKeys } from '../batch/keys.js';
 import { OutputPaths } from '../batch/output-paths.js';
@@ -49,10 +58,10 @@ async function encodeOne(input: TreeNode, like: TreeNode | undefined, flags: Fla
     format,
     like,
   };
-  const { withSecondThread } = await import('../batch/second-thread.js');
+  const { withHelpers } = await import('../batch/helpers.js');
   await attempt(labelOf(input), () =>
-    withSecondThread(input.source.size, flags, (offload) =>
-      writeOutput(flags, 'Encoding', (sink, task) => encode(input, sink, { ...settings, ...task, offload })),
+    withHelpers(input, flags, (helpers) =>
+      writeOutput(flags, 'Encoding', (sink, task) => encode(input, sink, { ...settings, ...task, ...helpers })),
     ),
   );
 }
@@ -143,7 +152,7 @@ async function encodeMany(
 
 async function run(names: string[], flags: Flags): Promise<void> {
   const { output, subkey } = flags;
-  if (flags.cipher !== undefined && flags.key === undefined && flags.like === undefined)
+  if (flags.cipher !== undefined && !isKeyless(flags.cipher) && flags.key === undefined && flags.like === undefined)
     throw new UsageError('--cipher needs --key');
   const like = flags.like === undefined ? undefined : await openInput(flags.like, { subkey });
   const inputs = await openInputs(names, { excluded: [output] });

@@ -22,13 +22,15 @@ async function search(sounds: readonly TreeNode[], plain: string | undefined): P
   return [await recoverKeyFromPlain(sounds[0], await openInput(plain))];
 }
 
-function verdictOf({ verdict, fitCount }: KeyFinding): string {
+function verdictOf({ verdict, fitCount, isGameKey }: KeyFinding): string {
+  if (verdict === 'settled' && isGameKey === false)
+    return "the evidence settles it for these banks; one with another subkey would give the game's own key";
   if (verdict === 'settled' && fitCount === 1) return '1 key fits, and the evidence settles it';
   if (verdict === 'settled') return `${fitCount} keys fit, and this one is so much the likeliest that it is settled`;
   if (verdict === 'several')
     return `${fitCount} keys fit, and the evidence does not settle which; the likeliest is first`;
   if (verdict === 'none') return 'no key fits, so the audio is damaged or its cipher is another';
-  return `too short to tell: ${fitCount} or more keys fit. Add more files of the same game`;
+  return `too short to tell${fitCount > 1 ? `: ${fitCount} or more keys fit` : ''}. Add longer or more files of the same game`;
 }
 
 async function run(inputs: string[], { plain, subkey, json }: Flags): Promise<void> {
@@ -36,17 +38,17 @@ async function run(inputs: string[], { plain, subkey, json }: Flags): Promise<vo
   if (sounds.length === 0) return;
   const findings = await search(sounds, plain);
   if (findings.length === 0) {
-    throw new CrikitError('key', 'found no encrypted ADX or AHX', { hint: "An HCA's key cannot be recovered." });
+    throw new CrikitError('key', 'found no encrypted sound');
   }
 
   const results = [];
   for (const finding of findings.sort((a, b) => b.members.length - a.members.length)) {
-    const { cipher, keys, fitCount, verdict, members } = finding;
+    const { cipher, keys, fitCount, verdict, members, isGameKey } = finding;
     const files = members.map((member) => labelOf(sounds[member]));
     const title = `cipher ${cipher}, ${files.length === 1 ? files[0] : plural(files.length, 'sound')}: ${verdictOf(finding)}`;
     if (verdict === 'none' || verdict === 'too-short') fail(new CrikitError('key', title));
     else if (json)
-      results.push(...keys.map((key) => ({ key, cipher, fitCount, settled: verdict === 'settled', files })));
+      results.push(...keys.map((key) => ({ key, cipher, fitCount, settled: verdict === 'settled', isGameKey, files })));
     else printLines([title, ...(verdict === 'settled' ? keys.slice(0, 1) : keys)]);
   }
   if (json) printJson(results);
@@ -55,7 +57,7 @@ async function run(inputs: string[], { plain, subkey, json }: Flags): Promise<vo
 export function addKeyCommand(program: Command): void {
   program
     .command('key')
-    .summary('recover the key of encrypted ADX or AHX')
+    .summary('recover the key of encrypted ADX, AHX or HCA')
     .description('Recover keys from encrypted audio, pooling the evidence of all the inputs, and say how many fit.')
     .argument('<input...>', 'sounds, containers or folders')
     .option('--plain <file>', 'the same ADX unencrypted, which gives the key at once')

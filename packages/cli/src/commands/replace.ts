@@ -7,13 +7,14 @@ import { checkExtension, extensionOf } from '../files/extensions.js';
 import { systemOptions } from '../files/ffmpeg.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
 import { checkOutput, checkStaysIn, namesFolder, writeOutput } from '../files/outputs.js';
-import { addOutputOptions, ENTRY_HELP, type OutputFlags, subkeyOption } from '../options/common.js';
+import { addOutputOptions, ENTRY_HELP, jobsOption, type OutputFlags, subkeyOption } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
 import { withProgress } from '../progress.js';
 import { attempt } from '../terminal.js';
 
 interface Flags extends EncoderFlags, OutputFlags {
   raw?: boolean;
+  jobs?: number;
 }
 
 async function run(container: string, entry: string, file: string, flags: Flags): Promise<void> {
@@ -22,9 +23,12 @@ async function run(container: string, entry: string, file: string, flags: Flags)
   if (!root.isFolder) checkOutput(flags);
   checkExtension(output, await root.format(), root.name);
   const settings = { ...taskFor(root), ...encoderSettings(flags), ...systemOptions(), raw: flags.raw };
+  const { withHelpers } = await import('../batch/helpers.js');
   await attempt(labelOf(root), async () => {
     const { node, source } = await withProgress('Encoding', (onProgress) =>
-      replaceAt(root, readablePath(entry), content, { ...settings, onProgress }),
+      withHelpers(content, flags, (helpers) =>
+        replaceAt(root, readablePath(entry), content, { ...settings, ...helpers, onProgress }),
+      ),
     );
     if (root.isFolder && output !== '-' && (namesFolder(output) || extensionOf(output) === '')) {
       output = join(output, pathInFolder(node));
@@ -48,5 +52,5 @@ export function addReplaceCommand(program: Command): void {
     '--raw',
     'store the file as it is, without encoding it',
   );
-  addEncoderOptions(command, "the game's key").addOption(subkeyOption()).action(run);
+  addEncoderOptions(command, "the game's key").addOption(subkeyOption()).addOption(jobsOption()).action(run);
 }

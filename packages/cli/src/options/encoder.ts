@@ -14,6 +14,8 @@ const SAME_NAMES = [
   'cutoff',
   'keepChannelOrder',
   'bitRate',
+  'quality',
+  'hcaVersion',
   'blockSize',
   'audCodec',
   'audHeader',
@@ -43,7 +45,11 @@ export const volumeOption = (): Option =>
   new Option('--volume <volume>', "match for the original's loudness, or a gain such as -3dB").argParser(volume);
 
 export const cipherOption = (): Option =>
-  numberChoice('--cipher <cipher>', 'the ADX cipher; by default 9 for a numeric key and 8 for any other', [8, 9]);
+  numberChoice(
+    '--cipher <cipher>',
+    'ADX: by default 9 for a numeric key and 8 for any other. HCA: 56 with a key, or 0 or 1',
+    [0, 1, 8, 9, 56],
+  );
 
 export const effortOption = (): Option =>
   new Option('--effort <effort>', 'how hard the encoder searches; by default normal').choices([
@@ -82,6 +88,16 @@ export function addEncoderOptions(command: Command, keyPurpose: string): Command
     .option('--cutoff <hertz>', 'ADX: the high-pass cut-off; by default 500', wholeNumber(0))
     .addOption(channelOrderOption())
     .option('--bit-rate <kbps>', 'AHX: kilobits a second', wholeNumber(1))
+    .addOption(
+      new Option('--quality <quality>', 'HCA: the frame size and the bands; by default high').choices([
+        'highest',
+        'high',
+        'middle',
+        'low',
+        'lowest',
+      ]),
+    )
+    .addOption(new Option('--hca-version <version>', 'HCA: the version; by default 2.0').choices(['1.3', '2.0', '3.0']))
     .option('--block-size <bytes>', 'IMA WAV: the size of a block', wholeNumber(1))
     .addOption(new Option('--aud-codec <codec>', 'AUD: the codec; by default ima').choices(['ima', 'westwood']))
     .addOption(numberChoice('--aud-header <bytes>', "AUD: the header's size; by default 12", [8, 12]))

@@ -144,7 +144,7 @@ export async function encodeReplacements(
       if (cipher !== null && !sharedKeys.has(cipher)) sharedKeys.set(cipher, keyOfOthers(cipher, others, options));
       return cipher === null ? undefined : sharedKeys.get(cipher);
     };
-    if (isCipherOnly) return { action: 'stored', source: await adopt(file, { cipher, key }, settings) };
+    if (isCipherOnly) return { action: 'stored', source: await adopt(file, { cipher, key, form }, settings) };
     return encodeLike(
       await openReplacement(file, format, settings),
       originalFromForm(form, key),

@@ -160,11 +160,11 @@ async function prepareSound(
     return encodeLike(audio, await originalOf(target, key), (await target.parent?.format()) ?? null, options);
   }
   if (options.effort) reportUnused('effort', `the new file is already ${to.label}, and is not encoded again`, options);
-  const cipher = (await target.audio().catch(() => null))?.cipher ?? null;
-  const source = await adopt(content, { cipher, key, subkey: target.subkey }, options);
+  const original = await originalOf(target, key).catch(() => ({ cipher: null, key }));
+  const source = await adopt(content, original, options);
   if (await sameBytes(source, target.source)) return { action: 'unchanged' };
   const heard = async (node: TreeNode): Promise<Audio> =>
-    node.audio({ key: cipher === null ? undefined : (await key())?.key });
+    node.audio({ key: original.cipher === null ? undefined : (await key())?.key });
   const stored = options.volume === undefined && (await heard(openTree(source, target.place)).catch(() => null));
   if (stored && to.can.includes('encode')) await noteLoudness(stored, () => heard(target), options);
   return { action: 'stored', source };

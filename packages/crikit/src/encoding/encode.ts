@@ -1,4 +1,3 @@
-import type { OffloadedResult, OffloadedWork } from '@crikit/adx-encoder';
 import {
   type Audio,
   type ByteSink,
@@ -18,7 +17,7 @@ import { openInput } from './input.js';
 import { chooseLoop } from './loop-choice.js';
 import { type Original, originalOf } from './original.js';
 import { resample } from './resampler.js';
-import { checkSettings, type EncodeOptions, reportUnused } from './settings.js';
+import { checkCipher, checkSettings, type EncodeOptions, isKeyless, reportUnused } from './settings.js';
 import { noteLoudness, withVolume } from './volume.js';
 
 /** Gives audio the loop, channels, rate and volume that the options or the original ask for. */
@@ -66,7 +65,8 @@ export async function outputKey(
 ): Promise<string | undefined> {
   const { cipher } = options;
   const isGiven = givenKeys(options).length > 0;
-  if (!format.can.includes('encrypt') && !format.settings?.includes('cipher')) return undefined;
+  checkCipher(format, cipher);
+  if (!format.ciphers || (original && isKeyless(cipher))) return undefined;
   if (original?.cipher) {
     const found = await original.key();
     if (!found)
@@ -79,7 +79,8 @@ export async function outputKey(
     if (isGiven) options.onNote?.('the original is not encrypted, so neither is the output', { code: 'give-cipher' });
     return undefined;
   }
-  if (cipher !== undefined && !isGiven) throw new CrikitError('argument', `cipher ${cipher} needs a key`);
+  if (cipher !== undefined && !isKeyless(cipher) && !isGiven)
+    throw new CrikitError('argument', `cipher ${cipher} needs a key`);
   return soleKey(options);
 }
 
@@ -124,11 +125,6 @@ export function chooseFormat(name: string | undefined, original: Format | undefi
   return format;
 }
 
-/** Does the work that an encoder has handed to its `offload` option. Call it on the other thread. */
-export async function runOffloadedWork(work: OffloadedWork): Promise<OffloadedResult> {
-  return (await import('@crikit/adx-encoder')).runOffloadedWork(work);
-}
-
 /** Encodes a sound of any format that crikit decodes, or samples in memory. */
 export async function encode(input: TreeInput | PcmInput, sink: ByteSink, options: EncodeOptions = {}): Promise<void> {
   const like = options.like && openTree(options.like, { subkey: options.subkey });
@@ -137,8 +133,7 @@ export async function encode(input: TreeInput | PcmInput, sink: ByteSink, option
     'sampleRate' in input
       ? toPcmSource(input)
       : await openInput(openTree(input, { ...options, subkey: undefined }), options);
-  const hasCipher = format.can.includes('encrypt') || format.settings?.includes('cipher');
-  if (!hasCipher && givenKeys(options).length > 0 && !(pcm as Partial<Audio>).cipher)
+  if (!format.ciphers && givenKeys(options).length > 0 && !(pcm as Partial<Audio>).cipher)
     reportUnused('key', `${format.label} has no cipher, and the input is not encrypted`, options);
   const original = like ? await originalOf(like, keyOfOriginal(like, options)) : null;
   await encodeAs(pcm, sink, format, original, options);

@@ -35,6 +35,8 @@ const FORMAT_SETTINGS = [
   'cutoff',
   'keepChannelOrder',
   'bitRate',
+  'quality',
+  'hcaVersion',
   'blockSize',
   'audCodec',
   'audHeader',
@@ -76,4 +78,13 @@ export function checkSettings(formats: readonly Format[], options: EncodeOptions
 export function settingsFor<Options extends EncodeOptions>(format: Format | null, options: Options): Options {
   const others = givenSettings(options).filter((name) => !format?.can.includes('encode') || !takes(format, name));
   return { ...options, ...Object.fromEntries(others.map((name) => [name, undefined])) };
+}
+
+/** Whether a cipher has no key. */
+export const isKeyless = (cipher: number | undefined): boolean => cipher === 0 || cipher === 1;
+
+/** Throws if a cipher is another format's. */
+export function checkCipher({ ciphers, label }: Format, cipher: number | undefined): void {
+  if (cipher === undefined || !ciphers || ciphers.includes(cipher)) return;
+  throw new CrikitError('argument', `${label} has no cipher ${cipher}`, { hint: `It has ${ciphers.join(', ')}.` });
 }

@@ -41,6 +41,7 @@ export async function toAdxOptions(request: EncodeRequest): Promise<AdxEncodeOpt
   return {
     ...request,
     like,
+    cipher: request.cipher as 8 | 9 | undefined,
     version: request.adxVersion,
     encoding: request.adxEncoding,
     sfa: request.extension === 'sfa',
@@ -67,7 +68,8 @@ export const handler: FormatHandler = {
     onNote?.(`its header counted no samples, and now counts the ${sampleCount} that it has`);
     return withHeader(source, header, { sampleCount });
   },
-  encrypt: encryptAdx,
+  encrypt: (source, sink, options) =>
+    encryptAdx(source, sink, { ...options, cipher: options.cipher as 8 | 9 | undefined }),
   decrypt: decryptAdx,
   keyFiles: ['adxkey'],
   async fitKey(source, options) {

@@ -17,6 +17,7 @@ export const adx: Format = {
   extension: 'adx',
   kind: 'audio',
   can: ['decode', 'encode', 'encrypt', 'recover-key'],
+  ciphers: [8, 9],
   settings: ['effort', 'cipher', 'adxVersion', 'adxEncoding', 'cutoff'],
   goesInMovies: true,
   mayBeEncrypted: (head) => head[CIPHER_OFFSET] !== 0,

@@ -1,17 +1,12 @@
 import { formatAdxKey } from '@crikit/adx-crypto';
 import { decryptAhx, encryptAhx, openAhx, recoverAhxKeys, writeAhx } from '@crikit/ahx';
 import { checkAhx, fittingAhxKey } from '@crikit/ahx/internal';
-import { CrikitError } from '@crikit/core';
-import type { EncoderSettings, FormatHandler } from '../format.js';
+import type { FormatHandler } from '../format.js';
 import { toKeyFinding } from './key-findings.js';
 import { leadingRegion } from './regions.js';
 
 /** An original that is mostly silence averages less than speech needs, so it is not followed below this. */
 const LOWEST_INHERITED_BITS_PER_SAMPLE = 2;
-
-function checkCipher({ cipher }: EncoderSettings): void {
-  if (cipher === 9) throw new CrikitError('argument', 'the format has only cipher 8', { format: 'ahx' });
-}
 
 export const handler: FormatHandler = {
   openAudio: openAhx,
@@ -27,7 +22,6 @@ export const handler: FormatHandler = {
     };
   },
   async encode(pcm, sink, request) {
-    checkCipher(request);
     const { like } = request;
     const bitsPerSample = like && (like.integer('bitsPerSecond') ?? 0) / (like.integer('sampleRate', 1) ?? 1);
     const inherited =
@@ -41,10 +35,7 @@ export const handler: FormatHandler = {
         `encoded like the original: ${Math.round(bitRate ?? 0)} kbit/s, ${request.key === undefined ? 'no cipher' : 'cipher 8'}`,
       );
   },
-  async encrypt(source, sink, options) {
-    checkCipher(options);
-    await encryptAhx(source, sink, options);
-  },
+  encrypt: encryptAhx,
   decrypt: decryptAhx,
   keyFiles: ['ahxkey', 'adxkey'],
   async fitKey(source, options) {

@@ -7,6 +7,7 @@ export const ahx: Format = {
   extension: 'ahx',
   kind: 'audio',
   can: ['decode', 'encode', 'encrypt', 'recover-key'],
+  ciphers: [8],
   settings: ['cipher', 'bitRate'],
   maxChannels: 1,
   mayBeEncrypted: (head) => adx.mayBeEncrypted?.(head) ?? true,

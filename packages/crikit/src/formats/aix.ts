@@ -7,6 +7,7 @@ export const aix: Format = {
   extension: 'aix',
   kind: 'audio',
   can: ['decode', 'encode', 'list', 'recover-key'],
+  ciphers: [8, 9],
   settings: ['keepChannelOrder', 'effort', 'cipher', 'adxVersion', 'adxEncoding', 'cutoff'],
   goesInMovies: true,
   mayBeEncrypted: () => true,

@@ -16,7 +16,7 @@ export const aud: Format = {
   extension: 'aud',
   kind: 'audio',
   can: ['decode', 'encode'],
-  hasIma: true,
+  readOptions: ['imaRounding'],
   settings: ['effort', 'audCodec', 'audHeader'],
   matches: (head, source) =>
     hasHeaderOf(12, head, source) || hasHeaderOf(8, head, source) || hasSignature(head, '\xaf\xde\0\0', 16),

@@ -6,7 +6,10 @@ export const hca: Format = {
   label: 'CRI HCA audio',
   extension: 'hca',
   kind: 'audio',
-  can: ['decode', 'encrypt'],
+  can: ['decode', 'encode', 'encrypt', 'recover-key'],
+  ciphers: [0, 1, 56],
+  settings: ['effort', 'cipher', 'quality', 'hcaVersion'],
+  readOptions: ['applyVolume'],
   mayBeEncrypted: () => true,
   matches: (head) =>
     hasSignature(

@@ -9,7 +9,7 @@ export const wav: Format = {
   can: ['decode', 'encode'],
   settings: ['effort', 'blockSize'],
   isSource: true,
-  hasIma: true,
+  readOptions: ['imaRounding'],
   matches: (head) =>
     ['RIFF', 'RIFX', 'RF64', 'BW64'].some((tag) => hasSignature(head, tag)) && hasSignature(head, 'WAVE', 8),
   load: () => import('./wav-handler.js'),

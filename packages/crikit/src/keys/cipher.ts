@@ -1,5 +1,6 @@
-import type { ByteSink } from '@crikit/core';
+import { type ByteSink, CrikitError } from '@crikit/core';
 import { notSupported } from '../detect.js';
+import { checkCipher, isKeyless } from '../encoding/settings.js';
 import type { EncoderSettings, OpenOptions } from '../format.js';
 import { openTree, type TreeInput } from '../tree/node.js';
 import { givenKeys, type KeyedOptions, keyOf } from './keyring.js';
@@ -13,6 +14,8 @@ export async function encrypt(
   const node = openTree(input, options);
   const { format, handler } = await node.identify();
   if (!handler.encrypt) throw notSupported('encrypting', format);
+  checkCipher(format, options.cipher);
+  if (isKeyless(options.cipher)) throw new CrikitError('argument', `cipher ${String(options.cipher)} takes no key`);
   await handler.encrypt(node.source, sink, { ...options, subkey: node.subkey });
 }
 

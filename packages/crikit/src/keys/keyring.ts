@@ -103,6 +103,8 @@ export class Keyring {
     return { name: files.at(0)?.name };
   }
 
+  readonly #codesKnown = (): string[] => this.#memory.known.filter((key) => /^\d+$/.test(key));
+
   async #pool(except: ReadonlyMap<TreeNode, unknown>): Promise<LockedPart[][]> {
     const roots = [...((await this.options.keyPool?.()) ?? []).map((input) => openTree(input)), ...this.roots];
     const sounds: TreeNode[] = [];
@@ -118,8 +120,16 @@ export class Keyring {
     let findings = await recoverFromParts([...waiting.values()], { signal, onProgress });
     const pool = findings.some(({ verdict }) => verdict !== 'settled') ? await this.#pool(waiting) : [];
     if (pool.length > 0) findings = await recoverFromParts([...waiting.values(), ...pool], { signal, onProgress });
-    for (const finding of findings) {
-      const members = finding.members.flatMap((member) => sounds.at(member) ?? []);
+    // A game's HCA key is its cipher 9 key too, so one that is settled may settle what another search could not.
+    const isSettled = ({ verdict }: KeyFinding): number => Number(verdict === 'settled');
+    for (const finding of findings.toSorted((a, b) => isSettled(b) - isSettled(a))) {
+      const members: TreeNode[] = [];
+      for (const sound of finding.members.flatMap((member) => sounds.at(member) ?? [])) {
+        const known = isSettled(finding) ? undefined : await firstFit(waiting.get(sound) ?? [], this.#codesKnown());
+        if (isFound(known)) this.#memory.recovered.set(sound, known);
+        else members.push(sound);
+      }
+      if (isSettled(finding)) this.remember(finding.keys[0]);
       if (members.length === 0) continue;
       const result = this.#resultOf(finding, report(members));
       for (const member of members) this.#memory.recovered.set(member, result);
@@ -130,7 +140,6 @@ export class Keyring {
     try {
       const key = chooseKey(finding, options);
       if (finding.verdict !== 'settled') return { key, rivals: finding.fitCount };
-      this.remember(key);
       return { key };
     } catch (error) {
       if (isUsable(finding) || !(error instanceof CrikitError)) throw error;
@@ -166,9 +175,9 @@ export class Keyring {
     for (const [note, members] of byNote) report(members).onNote?.(note);
 
     if (waiting.size > 0) await this.#recover(waiting, report);
-    for (const sound of waiting.keys()) {
+    for (const [sound, parts] of waiting) {
       const result = this.#memory.recovered.get(sound) ?? results.get(sound);
-      if (result) results.set(sound, result);
+      if (result && (isFound(result) || !parts.every(({ isSilent }) => isSilent))) results.set(sound, result);
     }
     return results;
   }

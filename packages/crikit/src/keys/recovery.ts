@@ -8,6 +8,8 @@ export interface LockedPart {
   handler: FormatHandler;
   source: ByteSource;
   subkey: number | undefined;
+  /** Set if it decodes without its key, which then matters only for what replaces it. */
+  isSilent: boolean;
 }
 
 /** The encrypted files that a sound consists of: itself, or an AIX's layers. */
@@ -15,8 +17,10 @@ export async function lockedParts(node: TreeNode): Promise<LockedPart[]> {
   try {
     if (!(await node.probe()).mayBeEncrypted) return [];
     const { handler } = await node.identify();
-    if (handler.fitKey)
-      return (await node.audio()).cipher === null ? [] : [{ handler, source: node.source, subkey: node.subkey }];
+    if (handler.fitKey) {
+      const needsKey = (await node.audio()).cipher !== null && (await (handler.needsKey?.(node.source) ?? true));
+      return needsKey === false ? [] : [{ handler, source: node.source, subkey: node.subkey, isSilent: !needsKey }];
+    }
     const parts: LockedPart[] = [];
     for (const child of await node.children()) parts.push(...(await lockedParts(child)));
     return parts;
@@ -74,10 +78,15 @@ export function chooseKey(finding: KeyFinding, options: TaskOptions = {}): strin
   const { cipher, keys, fitCount, verdict } = finding;
   const hint = { code: 'pool-keys' } as const;
   if (!isUsable(finding)) {
-    const cause = verdict === 'none' ? 'no key fits it' : `it is too short to tell the key: ${fitCount} or more fit`;
+    const cause =
+      verdict === 'none'
+        ? 'no key fits it'
+        : `it is too short to tell the key${fitCount > 1 ? `: ${fitCount} or more fit` : ''}`;
     throw new CrikitError('key', `the audio is encrypted with cipher ${cipher}, and ${cause}`, { hint });
   }
-  options.onNote?.(`recovered the cipher ${cipher} key ${keys[0]}`);
+  options.onNote?.(
+    `recovered the cipher ${cipher} key ${keys[0]}${finding.isGameKey === false ? ", which may not open the game's other banks" : ''}`,
+  );
   if (verdict === 'several') {
     const reason = `${plural(fitCount, 'key')} fit, and the evidence does not settle which; ${keys[0]} is the likeliest`;
     options.onWarning?.(new CrikitError('key', reason, { hint }));

@@ -1,9 +1,10 @@
 import { type Audio, checkpoint, type Container, CrikitError } from '@crikit/core';
 import type { Breach } from '@crikit/core/internal';
 import type { OpenedFile } from '../format.js';
+import { lockedParts } from '../keys/recovery.js';
 import type { TreeNode } from '../tree/node.js';
 import { noteOf, type Remark, remarkOfBreach, remarkOfError } from './findings.js';
-import { checkKey, type KeyCheckOptions } from './key-check.js';
+import { checkKey, type KeyCheck, type KeyCheckOptions } from './key-check.js';
 
 /** What one file earns by itself, leaving aside the files in it. */
 export interface Examination {
@@ -40,15 +41,13 @@ export async function examine(
   try {
     const { handler } = await node.identify();
     if (handler.openAudio) {
-      const { key, remarks } =
-        (await node.probe()).mayBeEncrypted && (await node.audio()).cipher !== null
-          ? await checkKey(node, original, options)
-          : { remarks: [] };
+      const isLocked = (await lockedParts(node)).some(({ isSilent }) => !isSilent);
+      const { key, remarks }: KeyCheck = isLocked ? await checkKey(node, original, options) : { remarks: [] };
       result.remarks.push(...remarks);
       opened = await node.audio({ ...own, key });
       isHead = node.entry?.isHead ?? (await handler.isHead?.(node.source)) ?? false;
       // The rules may well explain why it cannot be read.
-      if (opened.cipher === null || key !== undefined) await readThrough(opened, signal).catch(addError);
+      if (!isLocked || key !== undefined) await readThrough(opened, signal).catch(addError);
     } else opened = await node.container(own);
     result.file = { source: node.source, opened };
     const breaches = (await handler.check?.(result.file, { signal })) ?? [];
