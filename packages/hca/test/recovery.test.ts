@@ -1,9 +1,17 @@
 import { describe, expect, test } from '@jest/globals';
 import { openAcb, openAwb } from '@crikit/acb';
 import { collectBytes, effectiveKeyCode } from '@crikit/core';
-import { decodeHca, decryptHca, recoverHcaKeys } from '@crikit/hca';
+import { decodeHca, decryptHca, encryptHca, recoverHcaKeys } from '@crikit/hca';
 import { encodeHca } from '@crikit/hca-encoder';
-import { bytesOf, corpusBytes, describeWithCorpus, patched, synthesize, warningsOf } from '@crikit/testing';
+import {
+  bytesOf,
+  corpusBytes,
+  describeWithCorpus,
+  patched,
+  synthesize,
+  syntheticHca,
+  warningsOf,
+} from '@crikit/testing';
 import fc from 'fast-check';
 import { keyedTable, seedsOf } from '../src/hca-cipher.js';
 import { tableOf, undoSubkey } from '../src/recovery/game-keys.js';
@@ -36,6 +44,11 @@ test('a key that is wrong in any one bit is refused', async () => {
   const { input } = await locked(12, KEY);
   for (let bit = 0n; bit < 56n; bit++)
     await expect(decodeHca(input, { key: ((KEY - 1n) ^ (1n << bit)) + 1n })).rejects.toThrow('wrong key');
+});
+
+test('frames so loose that many keys unpack them give none', async () => {
+  const input = await collectBytes((sink) => encryptHca(syntheticHca(), sink, { key: 0x1234567890abn }));
+  expect(summaryOf(await recoverHcaKeys([{ input }]))).toEqual([['too-short', undefined, [0]]]);
 });
 
 describe('subkeys', () => {

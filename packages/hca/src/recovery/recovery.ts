@@ -147,7 +147,9 @@ export class Recovery {
         this.#settle(gathered);
         return 'settled';
       }
-      if ((await first.openedBy([seededTable(seeds)])).length > 0) this.#groups.push({ key, files: [first], rivals });
+      // A guess that has rivals is most likely wrong, and is not worth passing on.
+      if (rivals === 0 && (await first.openedBy([seededTable(seeds)])).length > 0)
+        this.#groups.push({ key, files: [first], rivals });
     }
     this.#failed.set(first, (await first.sample(USUAL_FRAMES)).frames.length === USUAL_FRAMES);
     return searched > 0 ? 'failed' : 'skipped';
