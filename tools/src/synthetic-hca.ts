@@ -1,4 +1,4 @@
-// crikit has no HCA encoder, so tests, benchmarks and the fuzzer build their files here, apart from the decoder's code.
+// HCA files of any shape, made apart from the code of the decoder and the encoder. Their keys cannot be recovered.
 import { seededRandom } from './signals.js';
 
 /** The shape of a made-up HCA. */

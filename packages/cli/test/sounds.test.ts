@@ -83,7 +83,7 @@ describe('encode', () => {
     });
   });
 
-  test.each(['adx', 'aix', 'aud', 'wav'])('fills a folder with %s files', async (format) => {
+  test.each(['adx', 'aix', 'aud', 'hca', 'wav'])('fills a folder with %s files', async (format) => {
     const { succeed, names } = folderWith({ 'in/a.wav': await wavOf(), 'in/b.wav': await wavOf(500) });
     succeed(`encode in --format ${format} -o out`);
     expect(names('out')).toEqual([`a.${format}`, `b.${format}`]);
@@ -107,7 +107,9 @@ describe('encode', () => {
     ['--loop 100:50 -o o.adx', 1, /100.*50|50.*100/],
     ['--loop 0:99999 -o o.adx', 1, /99999/],
     ['--rate 96000 -o o.aud', 1, /96000/],
-    ['-o o.hca', 1, /not supported/],
+    ['-o o.acb', 1, /not supported/],
+    ['--loop 0:99999 -o o.hca', 1, /99999/],
+    ['--key 5 --cipher 9 -o o.hca', 1, /no cipher 9/],
     ['--effort utmost -o o.adx', 2, /utmost/],
     ['--loop soon -o o.adx', 2, /soon/],
   ])('refuses %s and writes nothing', async (flags, status, message) => {

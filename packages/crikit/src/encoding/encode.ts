@@ -36,8 +36,6 @@ async function conform(
   checkEncodable(looped, format.id);
   const channels = options.channels ?? format.maxChannels ?? original?.channels ?? pcm.channels;
   const sampleRate = options.sampleRate ?? original?.sampleRate ?? pcm.sampleRate;
-  if (channels !== pcm.channels) options.onNote?.(`mixed ${plural(pcm.channels, 'channel')} to ${channels}`);
-  if (sampleRate !== pcm.sampleRate) options.onNote?.(`resampled from ${pcm.sampleRate} Hz to ${sampleRate} Hz`);
   // The resampler is the slow step, so it gets the fewer channels.
   const mixed = mixChannels(looped, Math.min(channels, pcm.channels));
   const { volume } = options;
@@ -46,6 +44,8 @@ async function conform(
   // Resampling can overshoot, so a fixed gain comes before it, and one that must not clip after it.
   const quieter = typeof volume === 'number' ? await withVolume(mixed, null, options) : mixed;
   const converted = mixChannels(resample(quieter, sampleRate), channels);
+  if (channels !== pcm.channels) options.onNote?.(`mixed ${plural(pcm.channels, 'channel')} to ${channels}`);
+  if (sampleRate !== pcm.sampleRate) options.onNote?.(`resampled from ${pcm.sampleRate} Hz to ${sampleRate} Hz`);
   return volume === 'match' ? withVolume(converted, original, options) : converted;
 }
 
