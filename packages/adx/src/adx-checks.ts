@@ -4,7 +4,7 @@ import { adxKeyReadings } from '@crikit/adx-crypto/internal';
 import { type ByteSource, CrikitError, hasSignature, hex, plural, type ReportOptions } from '@crikit/core';
 import { AdxFrames, type BlockScan, countAudibleBlocks, largestWordOf, scanBlocks } from './adx-frames.js';
 import { SECTOR_BYTES } from './adx-header-writer.js';
-import { FORMAT, readAdxHeader } from './adx-header.js';
+import { type AdxHeader, FORMAT, readAdxHeader } from './adx-header.js';
 
 /** The options for reading an ADX. */
 export interface AdxOptions extends ReportOptions {
@@ -39,14 +39,23 @@ export async function nextHeaderOffset({ source, header, bytes }: AdxFrames): Pr
   return null;
 }
 
-/** Reads the header, and finds the frames that the file really holds. Warns if that is not what the header says. */
-export async function locateFrames(source: ByteSource, options: ReportOptions): Promise<AdxFrames> {
+/** Comparing, measuring and checking a sound each open it, and this is the part that reads all of it. */
+const surveys = new WeakMap<ByteSource, { header: AdxHeader; scan: BlockScan }>();
+
+async function survey(source: ByteSource): Promise<{ header: AdxHeader; scan: BlockScan }> {
   const header = await readAdxHeader(source);
   if (header.cipher && header.encoding === 2) {
     const reason = 'cipher and encoding 2 do not go together: the cipher leaves no bits for the predictor';
     throw new CrikitError('malformed', reason, { format: FORMAT, offset: 0x13 });
   }
   const scan = await scanBlocks(new AdxFrames(source, header), null, header.cipher ? 0x7fff : largestWordOf(header));
+  surveys.set(source, { header, scan });
+  return { header, scan };
+}
+
+/** Reads the header, and finds the frames that the file really holds. Warns if that is not what the header says. */
+export async function locateFrames(source: ByteSource, options: ReportOptions): Promise<AdxFrames> {
+  const { header, scan } = surveys.get(source) ?? (await survey(source));
   const held = scan.frameCount * adxSamplesPerBlock(header);
   // CRI's encoder may end a sound without the block for its last few samples, which are then silent.
   const isWhole =

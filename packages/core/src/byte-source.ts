@@ -56,16 +56,23 @@ export async function* readWindows(source: ByteSource, windowBytes = WINDOW_BYTE
   }
 }
 
+const COMPARED_BYTES = 1 << 18;
+/** The last comparison's buffers. Thousands of small entries are compared in a row. */
+let spareScratch: Uint8Array[] | undefined;
+
 /** Whether two sources hold the same bytes. @internal */
 export async function sameBytes(first: ByteSource, second: ByteSource): Promise<boolean> {
   if (first === second) return true;
   if (first.size !== second.size) return false;
-  let offset = 0;
-  for await (const window of readWindows(first)) {
-    if (!equalBytes(window, await second.read(offset, window.length))) return false;
-    offset += window.length;
+  const scratch = spareScratch ?? [0, 1].map(() => new Uint8Array(COMPARED_BYTES));
+  spareScratch = undefined;
+  let isSame = true;
+  for (let offset = 0; isSame && offset < first.size; offset += COMPARED_BYTES) {
+    const length = Math.min(COMPARED_BYTES, first.size - offset);
+    isSame = equalBytes(await first.read(offset, length, scratch[0]), await second.read(offset, length, scratch[1]));
   }
-  return true;
+  spareScratch = scratch;
+  return isSame;
 }
 
 /** A source that fetches `windowBytes` at a time, for stepping through many small headers in order. */

@@ -19,10 +19,18 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
+/** From this length on, comparing four bytes at a time repays making the views. */
+const WORDWISE_BYTES = 256;
+
 /** Whether two arrays hold the same bytes. @internal */
 export function equalBytes(first: Uint8Array, second: Uint8Array): boolean {
   if (first.length !== second.length) return false;
-  for (let at = 0; at < first.length; at++) if (first[at] !== second[at]) return false;
+  let at = 0;
+  if (first.length > WORDWISE_BYTES) {
+    const [ours, theirs] = [viewOf(first), viewOf(second)];
+    for (; at + 4 <= first.length; at += 4) if (ours.getInt32(at, true) !== theirs.getInt32(at, true)) return false;
+  }
+  for (; at < first.length; at++) if (first[at] !== second[at]) return false;
   return true;
 }
 

@@ -1,5 +1,5 @@
-import { CrikitError } from '@crikit/core';
-import type { TreeNode } from 'crikit';
+import { CrikitError, sliceSource } from '@crikit/core';
+import { openTree, type TreeNode } from 'crikit';
 import { openPaths } from 'crikit/node';
 
 /** A node as plain data: its file on disk, and the index of its entry at each level inside that. */
@@ -7,13 +7,24 @@ export interface Address {
   path: string;
   indexes: readonly number[];
   subkey: number | undefined;
+  /** Where its bytes lie in the file. A worker that is told this need not open and keep an index of thousands. */
+  range?: { offset: number; size: number };
 }
 
 /** On the thread that made an address, it leads straight back. */
 const ownNodes = new WeakMap<Address, TreeNode>();
 
-export function addressOf(node: TreeNode): Address {
-  const address = { path: node.file.location ?? '', indexes: node.indexes, subkey: node.file.subkey };
+/** Where a node starts in its file, if it lies there in one piece. */
+function offsetOf({ entry, parent }: TreeNode): number {
+  return entry && parent ? offsetOf(parent) + (entry.offset ?? NaN) : 0;
+}
+
+/** @param needsTree Whether the job may look at what is around the node, as a search for its key does. */
+export function addressOf(node: TreeNode, needsTree = false): Address {
+  const offset = offsetOf(node);
+  const isAlone = node.entry !== null && !needsTree && !node.damage && !Number.isNaN(offset);
+  const range = isAlone ? { offset, size: node.source.size } : undefined;
+  const address = { path: node.file.location ?? '', indexes: node.indexes, subkey: node.file.subkey, range };
   ownNodes.set(address, node);
   return address;
 }
@@ -24,7 +35,7 @@ const RECENT_FILES = 4;
 const openers = new Map<number | undefined, (path: string) => TreeNode>();
 
 export async function locate(address: Address): Promise<TreeNode> {
-  const { path, indexes, subkey } = address;
+  const { path, indexes, subkey, range } = address;
   const own = ownNodes.get(address);
   if (own) return own;
   const open = openers.get(subkey) ?? openPaths({ subkey });
@@ -32,6 +43,7 @@ export async function locate(address: Address): Promise<TreeNode> {
   let node: TreeNode | undefined = recent.get(path) ?? open(path);
   if (indexes.length > 0) recent.set(path, node);
   if (recent.size > RECENT_FILES) recent.delete([...recent.keys()][0]);
+  if (range) return openTree(sliceSource(node.source, range.offset, range.size), { subkey });
   for (const index of indexes) node = await node?.childAt(index);
   if (!node) throw new CrikitError('io', `${path} changed while it was being read`);
   return node;

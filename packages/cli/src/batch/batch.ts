@@ -40,7 +40,17 @@ function plan(conversions: readonly Conversion[], { action, settingsOf, force }:
       made.add(dirname(path));
       const output = { path, partialPath: partialPathFor(path), overwrite: force };
       const original = like && addressOf(like);
-      return { sound, job: { action, input: addressOf(sound), original, settings, output, temporaryFolder: scratch } };
+      return {
+        sound,
+        job: {
+          action,
+          input: addressOf(sound, action === 'encode'),
+          original,
+          settings,
+          output,
+          temporaryFolder: scratch,
+        },
+      };
     } catch (error) {
       if (!(error instanceof CrikitError)) throw error;
       fail(error, labelOf(sound));

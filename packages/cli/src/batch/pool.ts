@@ -17,10 +17,11 @@ export interface PlannedJob {
 
 /** Small jobs travel together, since a message to a worker costs about as much as a short voice. */
 const PARCEL_JOBS = 32;
-const PARCEL_BYTES = 1 << 20;
+const PARCEL_BYTES = 4 << 20;
 
 function toParcels(planned: readonly PlannedJob[], workers: number): PlannedJob[][] {
-  const most = Math.min(PARCEL_JOBS, Math.ceil(planned.length / workers));
+  // With several parcels for each, the workers finish at about the same time.
+  const most = Math.min(PARCEL_JOBS, Math.ceil(planned.length / workers / 8));
   const parcels: PlannedJob[][] = [];
   let bytes = Infinity;
   for (const one of planned) {

@@ -30,7 +30,7 @@ export function compareNaturally(first: string, second: string): number {
 
 export function safeStem(stem: string): string {
   // Nearly every name is this plain, and a game has many thousands.
-  if (/^[\w-]{7,99}$/.test(stem)) return stem;
+  if (/^[\w-]{1,99}$/.test(stem) && !WINDOWS_DEVICE.test(stem)) return stem;
   const harmless = stem.replace(/[<>:"/\\|?*\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu, '_');
   const { read } = new TextEncoder().encodeInto(harmless, new Uint8Array(MAX_STEM_BYTES));
   const trimmed = harmless.slice(0, read).replace(/^[. ]+|[. ]+$/g, (run) => '_'.repeat(run.length));
