@@ -11,7 +11,7 @@ const group = (text: string, pages: Record<string, string>): Item => ({
 const manual = [
   group('Guides', {
     '/guides/hear-a-games-audio': "Hear a game's audio",
-    '/guides/replace-a-track': 'Replace a track',
+    '/guides/replace-a-track': 'Replace sounds',
     '/guides/make-a-seamless-loop': 'Make a seamless loop',
     '/guides/deal-with-encryption': 'Deal with encryption',
     '/guides/dub-a-cutscene': 'Dub a cutscene',

@@ -67,7 +67,7 @@ export interface Container {
 }
 
 /** A container that can be written. */
-export type WritableContainer = Container & Required<Pick<Container, 'layout' | 'edit' | 'replace'>>;
+export type WritableContainer = Required<Container>;
 
 /** One entry of a container that is about to be written. */
 export interface PackEntry {

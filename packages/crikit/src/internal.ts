@@ -5,7 +5,7 @@ export type { ApplyTask, TaskResult } from './editing/apply.js';
 export { runApplyTask, verifyTask } from './editing/apply.js';
 export { replaceAt } from './editing/replace.js';
 export { chooseFormat } from './encoding/encode.js';
-export { checkSettings, isKeyless, settingsFor } from './encoding/settings.js';
+export { checkSettings, FORMAT_SETTINGS, isKeyless, settingsFor } from './encoding/settings.js';
 export type { FoundKey, KeyResult } from './keys/keyring.js';
 export { Keyring, settledKey } from './keys/keyring.js';
 export { companionsOf, isClaimed, ownerBeside } from './tree/companions.js';

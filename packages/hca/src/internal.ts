@@ -9,4 +9,5 @@ export type { HcaHeader } from './hca-header.js';
 export { FORMAT, parseHeader, VERSIONS } from './hca-header.js';
 export { fittingHcaKey, hasPlainFrames } from './hca-key-check.js';
 export { sharedTransformer } from './transform/transformer.js';
+export { viewsFrom } from './transform/views.js';
 export { BANDS, FRAME_SAMPLES, TRANSFORMS } from './transform/workspace.js';

@@ -1,10 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { createAfs } from '@crikit/afs';
 import { encodeWav } from '@crikit/wav';
-import { collectBytes, encode, type EncodeOptions, encrypt, mux, type PcmInput } from 'crikit';
+import { collectBytes, encode, type EncodeOptions, mux, type PcmInput } from 'crikit';
 import { runProgram } from '../programs.js';
 import { synthesize } from '../signals.js';
 import { syntheticAcb } from '../synthetic-bank.js';
 import { syntheticHca } from '../synthetic-hca.js';
+import { workspacePath } from '../workspace.js';
 
 /** The keys that the guides use. */
 const KEY_STRING = 'cricket';
@@ -54,7 +56,8 @@ export async function gameFiles(): Promise<Record<string, Uint8Array>> {
     ),
     'locked/voice.afs': await createAfs(voices.map((data, at) => ({ name: `line${at + 1}.adx`, data }))),
     'locked/line1.adx': voices[0],
-    'locked/jingle.hca': await collectBytes((sink) => encrypt(syntheticHca(), sink, { key: KEY_CODE })),
+    'locked/jingle.hca': await encoded(sound(3, 44100, 1, 12), { format: 'hca', key: KEY_CODE }),
+    'theme.adx': readFileSync(workspacePath('samples/theme.adx')),
     'song.wav': song,
     'song.flac': ffmpeg('-i - -f flac', song),
     'line.wav': await encodeWav(sound(1, 44100, 1, 10)),

@@ -58,9 +58,10 @@ async function encodeOne(input: TreeNode, like: TreeNode | undefined, flags: Fla
     format,
     like,
   };
+  const outputFormat = format === undefined && like ? await like.format() : formatNamed(format ?? 'adx');
   const { withHelpers } = await import('../batch/helpers.js');
   await attempt(labelOf(input), () =>
-    withHelpers(input, flags, (helpers) =>
+    withHelpers(input, outputFormat, flags, (helpers) =>
       writeOutput(flags, 'Encoding', (sink, task) => encode(input, sink, { ...settings, ...task, ...helpers })),
     ),
   );

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { copyWithProgress } from '@crikit/core/internal';
 import { readablePath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
+import { findNode } from 'crikit';
 import { replaceAt } from 'crikit/internal';
 import { checkExtension, extensionOf } from '../files/extensions.js';
 import { systemOptions } from '../files/ffmpeg.js';
@@ -25,8 +26,13 @@ async function run(container: string, entry: string, file: string, flags: Flags)
   const settings = { ...taskFor(root), ...encoderSettings(flags), ...systemOptions(), raw: flags.raw };
   const { withHelpers } = await import('../batch/helpers.js');
   await attempt(labelOf(root), async () => {
+    // An empty slot has no node, and whatever else is wrong is reported below.
+    const format = await findNode(root, readablePath(entry)).then(
+      (target) => target.format(),
+      () => null,
+    );
     const { node, source } = await withProgress('Encoding', (onProgress) =>
-      withHelpers(content, flags, (helpers) =>
+      withHelpers(content, format, flags, (helpers) =>
         replaceAt(root, readablePath(entry), content, { ...settings, ...helpers, onProgress }),
       ),
     );

@@ -1,26 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { EncodeOptions } from 'crikit';
+import { FORMAT_SETTINGS } from 'crikit/internal';
 import { imaRoundingOption, type KeyFlags, keyOption, numberChoice, UsageError, wholeNumber } from './common.js';
 import { loopRange } from './times.js';
 
 /** The flags that the library takes under the same name. */
-const SAME_NAMES = [
-  'effort',
-  'cipher',
-  'channels',
-  'volume',
-  'adxVersion',
-  'adxEncoding',
-  'cutoff',
-  'keepChannelOrder',
-  'bitRate',
-  'quality',
-  'hcaVersion',
-  'blockSize',
-  'audCodec',
-  'audHeader',
-  'imaRounding',
-] as const;
+const SAME_NAMES = [...FORMAT_SETTINGS, 'channels', 'volume', 'imaRounding'] as const;
 
 /** The flags that {@link addEncoderOptions} adds. */
 export interface EncoderFlags extends Pick<EncodeOptions, (typeof SAME_NAMES)[number]>, KeyFlags {

@@ -17,9 +17,13 @@ export function checkReplaceable(
   throw new CrikitError(other.code, other.reason, { format, offset: other.offset, hint });
 }
 
-/** A container's `edit`, with the `replace` that follows from it. */
-export function editing(edit: Required<Container>['edit']): Pick<Required<Container>, 'edit' | 'replace'> {
+/** The `edit` of a container that is one file, with what follows from it. */
+export function editing(
+  edit: Required<Container>['edit'],
+): Pick<Required<Container>, 'edit' | 'replace' | 'companions' | 'missing'> {
   return {
+    companions: [],
+    missing: [],
     edit,
     async replace(index, content, sink, options = {}) {
       await copyWithProgress((await edit(new Map([[index, toSource(content)]]), options)).source, sink, options);

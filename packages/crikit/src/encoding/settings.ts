@@ -27,7 +27,7 @@ export interface EncodeOptions extends EncoderSettings, KeyedOptions {
 }
 
 /** The options that only some formats' encoders have. */
-const FORMAT_SETTINGS = [
+export const FORMAT_SETTINGS = [
   'effort',
   'cipher',
   'adxVersion',

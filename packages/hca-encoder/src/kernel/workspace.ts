@@ -1,4 +1,4 @@
-import { BANDS, CODEBOOKS, GAINS, levelsOf, scaleOf, TRANSFORMS } from '@crikit/hca/internal';
+import { BANDS, CODEBOOKS, GAINS, levelsOf, scaleOf, TRANSFORMS, viewsFrom } from '@crikit/hca/internal';
 
 export const MAX_CHANNELS = 8;
 export const FACTORS = 64;
@@ -93,15 +93,7 @@ export class Workspace {
   readonly frame: Uint8Array;
 
   constructor(buffer: ArrayBuffer, base: number) {
-    let offset = base;
-    const take = <T extends ArrayBufferView>(
-      Kind: new (buffer: ArrayBuffer, offset: number, length: number) => T,
-      length: number,
-    ): T => {
-      const view = new Kind(buffer, offset, length);
-      offset += view.byteLength;
-      return view;
-    };
+    const take = viewsFrom(buffer, base);
     this.spectra = take(Float32Array, SLOTS * TRANSFORMS);
     this.values = take(Float32Array, SLOTS * TRANSFORMS);
     this.sizes = take(Float32Array, SLOTS);

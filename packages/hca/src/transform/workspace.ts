@@ -1,5 +1,6 @@
 import { viewOf } from '@crikit/core';
 import { WINDOW_RISE } from '../tables.js';
+import { viewsFrom } from './views.js';
 
 export const BANDS = 128;
 export const TRANSFORMS = 8;
@@ -51,15 +52,7 @@ export class Workspace {
   readonly tables: Float32Array;
 
   constructor(buffer: ArrayBuffer, base: number) {
-    let offset = base;
-    const take = <T extends ArrayBufferView>(
-      Kind: new (buffer: ArrayBuffer, offset: number, length: number) => T,
-      length: number,
-    ): T => {
-      const view = new Kind(buffer, offset, length);
-      offset += view.byteLength;
-      return view;
-    };
+    const take = viewsFrom(buffer, base);
     this.frame = take(Uint8Array, FRAME_BYTES);
     this.frameView = viewOf(this.frame);
     this.counts = take(Int32Array, MAX_CHANNELS);
