@@ -46,7 +46,7 @@ function mutateOnce(dice: Dice, bytes: Uint8Array, seed: Seed, seeds: readonly S
   const at = dice(2) === 0 ? dice(Math.min(bytes.length, 256)) : dice(bytes.length);
   const length = 1 + dice(64);
   const roll = dice(16);
-  if (roll < 8) return changeField(dice, bytes, pick(dice, seed.fields));
+  if (roll < 8 && seed.fields.length > 0) return changeField(dice, bytes, pick(dice, seed.fields));
   if (roll < 11) return changeField(dice, bytes, { offset: at, size: pick(dice, [1, 1, 2, 4]) });
   if (roll === 11) return bytes.subarray(0, at);
   if (roll === 12) return bytes.fill(pick(dice, [0, 0xff, 0x80]), at, at + length);

@@ -5,6 +5,7 @@ import { SettingsReader, toSource } from '@crikit/core';
 import { encodeWav } from '@crikit/wav';
 import { packMix } from '@crikit/westwood';
 import { collectBytes, encode, type EncodeOptions, encrypt, type FieldNode, inspect, mux, type PcmInput } from 'crikit';
+import { hasProgram, runProgram } from '../programs.js';
 import { synthesize } from '../signals.js';
 import { syntheticAcb, syntheticAwb } from '../synthetic-bank.js';
 import { syntheticHca } from '../synthetic-hca.js';
@@ -26,6 +27,15 @@ function fieldsBelow(nodes: FieldNode[], depth = 0): Seed['fields'] {
     if (children) return depth < 8 ? fieldsBelow(children(0, isList ? 24 : undefined), depth + 1) : [];
     return offset !== null && size > 0 && size <= 8 ? [{ offset, size }] : [];
   });
+}
+
+/** A WAV in the formats that crikit reads and does not write. There are none without FFmpeg. */
+function commonFiles(wav: Uint8Array): Record<string, Uint8Array> {
+  const flags = '-v error -i - -metadata LOOPSTART=64 -fflags +bitexact -flags +bitexact -f'.split(' ');
+  const formats = hasProgram('ffmpeg') ? ['flac', 'mp3', 'ogg', 'opus', 'aiff'] : [];
+  return Object.fromEntries(
+    formats.map((name) => [name, new Uint8Array(runProgram('ffmpeg', [...flags, name, '-'], { input: wav }))]),
+  );
 }
 
 async function madeFiles(): Promise<Record<string, Uint8Array>> {
@@ -73,10 +83,12 @@ async function madeFiles(): Promise<Record<string, Uint8Array>> {
     ahx: await encoded(1, { format: 'ahx', bitRate: 32, key: KEY }),
     wav: await encodeWav(sound(2)),
     'wav-ima': await encoded(2, { format: 'wav', blockSize: 72 }),
+    ...commonFiles(await encodeWav(sound(2))),
     aud,
     'aud-westwood': await encoded(1, { format: 'aud', audCodec: 'westwood', audHeader: 8 }),
     hca,
     'hca-3': hca3,
+    'hca-encoded': await encoded(2, { format: 'hca', quality: 'lowest' }),
     'hca-encrypted': await collectBytes((sink) => encrypt(hca, sink, { key: KEY })),
     afs: await createAfs([{ name: '音.adx', data: adx }, null, { data: await createAfs([{ data: aud }]) }]),
     mix: await mix(null),
@@ -108,5 +120,7 @@ export async function loadSeeds(corpus: string | undefined): Promise<Seed[]> {
       : null;
     if (bytes && bytes.length <= MAX_CORPUS_BYTES) files.push([name, bytes]);
   }
-  return Promise.all(files.map(async ([name, bytes]) => ({ name, bytes, fields: fieldsBelow(await inspect(bytes)) })));
+  return Promise.all(
+    files.map(async ([name, bytes]) => ({ name, bytes, fields: fieldsBelow(await inspect(bytes).catch(() => [])) })),
+  );
 }

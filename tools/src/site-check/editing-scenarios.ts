@@ -1,10 +1,28 @@
 import assert from 'node:assert/strict';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createAfs } from '@crikit/afs';
 import { encodeWav } from '@crikit/wav';
-import { openAudio, verify } from 'crikit';
+import { collectBytes, encode, openAudio, type PcmInput, readPcm, verify } from 'crikit';
 import { unzipSync } from 'fflate';
+import { runProgram } from '../programs.js';
+import { snrDb, synthesize } from '../signals.js';
 import { SECRET_KEY, THEME_LOOP, tone } from './fixtures.js';
-import { toFlac } from './flac.js';
 import { decoded, entryBytes, type Scenario, signalToNoise } from './scenario.js';
+
+/** Audio as FFmpeg writes it to a file, given its flags for the output. */
+async function converted(pcm: PcmInput, flags: string): Promise<Uint8Array> {
+  const folder = mkdtempSync(join(tmpdir(), 'crikit-site-'));
+  try {
+    runProgram('ffmpeg', ['-v', 'error', '-i', '-', ...flags.split(' '), join(folder, 'out')], {
+      input: await encodeWav(pcm),
+    });
+    return readFileSync(join(folder, 'out'));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
 
 async function assertSound(file: Uint8Array): Promise<void> {
   const findings = await verify(file, { key: SECRET_KEY });
@@ -39,15 +57,32 @@ export const EDITING_SCENARIOS: Record<string, Scenario> = {
     assert.deepEqual((await playground.download('Save as stored')).bytes, archive);
   },
 
-  async 'replaces an encrypted entry with a FLAC, under the same key'(playground, archive) {
+  async 'replaces an encrypted entry with what only the browser decodes, under the same key'(playground, archive) {
     await playground.open('game.afs', archive);
     await playground.select('b_secret.adx');
-    await playground.give('Replace…', 'new.flac', toFlac(tone(660, 2, 1, 48000)));
+    await playground.give('Replace…', 'new.mkv', await converted(tone(660, 2, 1, 48000), '-c:a flac -f matroska'));
     const { bytes } = await playground.download('Download rebuilt file');
     await assertSound(bytes);
     const secret = await entryBytes(bytes, 2);
     assert.equal((await openAudio(secret)).cipher, 8);
     assert.ok(signalToNoise(tone(660, 1.9), await decoded(secret, SECRET_KEY)) > 20);
+  },
+
+  async "takes FLAC, MP3, Vorbis and Opus with their loop tags, and recovers an HCA's key to do so"(playground) {
+    const [key, sampleRate] = ['30260840980773', 48000];
+    const original = { channels: 1, sampleRate, samples: synthesize(2 * sampleRate) };
+    const hca = await collectBytes((sink) => encode(original, sink, { format: 'hca', key }));
+    await playground.open('game.afs', await createAfs([{ name: 'bgm.hca', data: hca }]));
+    for (const [at, format] of ['flac', 'mp3', 'ogg', 'opus'].entries()) {
+      await playground.select('bgm.hca');
+      const loop = { start: 1000 * (at + 1), end: 40_000 };
+      const tags = `-metadata LOOPSTART=${loop.start} -metadata LOOPEND=${loop.end}`;
+      await playground.give('Replace…', `new.${format}`, await converted(original, `${tags} -b:a 192k -f ${format}`));
+      const entry = await entryBytes((await playground.download('Download rebuilt file')).bytes, 0);
+      const { samples, loop: found } = await readPcm(await openAudio(entry, { key }));
+      assert.deepEqual(found, loop, format);
+      assert.ok(snrDb(original.samples, samples) > 10, format);
+    }
   },
 
   async 'plays and replaces an AHX in a nested archive, resampling it'(playground, archive) {
