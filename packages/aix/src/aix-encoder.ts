@@ -61,7 +61,9 @@ function assignChannels({ channels, speakers }: PcmSource, options: AixEncodeOpt
   const order =
     (isSurround(sizes) && !options.keepChannelOrder && surroundOrder(speakers ?? usualSpeakers(6) ?? [])) || given;
   if (order.join() !== given.join())
-    options.onNote?.('took the 6 channels as 5.1, and made layers of front, rear, and centre with LFE');
+    options.onNote?.('took the 6 channels as 5.1, and made layers of front, rear, and centre with LFE', {
+      code: 'keep-channel-order',
+    });
   return sizes.map((size) => order.splice(0, size));
 }
 

@@ -31,6 +31,7 @@ const WORDS: { [Code in Hint['code']]?: string | ((hint: Extract<Hint, { code: C
   'encode-on-packing': 'Add --encode to have it encoded like that entry.',
   'mix-down': ({ channels }) => `Encode it with --channels ${channels}.`,
   resample: ({ sampleRate }) => `Encode it with --rate ${sampleRate} or less.`,
+  'keep-channel-order': 'If it was decoded from an AIX and then edited, add --keep-channel-order.',
   'give-cutoff': 'Encode it with --cutoff 500.',
   'give-loop': 'Use --loop or --no-loop to choose.',
   'drop-loop': 'Encode it with --no-loop.',

@@ -48,12 +48,28 @@ describe('apply', () => {
     expectSameBytes(second, await adxOf(2));
   });
 
+  test('gives the same on one thread and on two for a MIX, alone or in an AFS', async () => {
+    const { succeed, read, write } = folderWith({
+      'in/a.wav': await wavOf(3000, 1),
+      'in/b.wav': await wavOf(2000, 1, 2),
+    });
+    for (const command of ['encode in --format aud -o auds', 'pack auds -o game/a.mix', 'pack game -o a.afs'])
+      succeed(command);
+    write('game/b.afs', read('a.afs'));
+    for (const jobs of [1, 2]) {
+      expect(succeed(`decode game -o wavs${jobs} --jobs ${jobs}`).stderr).toMatch(/decoded 4 sounds/);
+      expect(succeed(`apply game wavs${jobs} --jobs ${jobs} --dry-run`).stdout).toMatch(/4 unchanged/);
+      succeed(`apply game wavs${jobs} --volume -3dB --jobs ${jobs} -o out${jobs}`);
+    }
+    for (const name of ['a.mix', 'b.afs']) expectSameBytes(read(`out2/${name}`), read(`out1/${name}`));
+  });
+
   test('sums up and verifies, and with --dry-run writes nothing', async () => {
     const { succeed, names } = await game({ 'mod/V2.wav': await wavOf(500) });
     const before = names();
     const { stdout, stderr } = succeed('apply game/SOUND/SE.AFS mod -o new.afs --dry-run');
     expect([stdout, stderr, names()]).toEqual([
-      expect.stringMatching(/V2\.wav as v2\.adx\n1 encoded.*would write 1 file\nnew\.afs verified.*OK/),
+      expect.stringMatching(/V2\.wav as v2\.adx\n1 encoded.*would write 1 file\nnew\.afs, checked.*OK/),
       expect.stringMatching(/mixed 2 channels to 1/),
       before,
     ]);
@@ -155,6 +171,18 @@ describe('pack', () => {
     ]);
   });
 
+  test('with --encode takes the names that decode gives, as apply does', async () => {
+    const entries = await Promise.all(
+      ['v.adx', 'v.sfa', 'v.adx'].map(async (name, at) => ({ name, data: await adxOf(at + 1) })),
+    );
+    const { succeed, write, read } = folderWith({ 'a.afs': await createAfs(entries) });
+    for (const command of ['extract a.afs -o x', 'decode a.afs -o x', 'decode a.afs -o mod']) succeed(command);
+    for (const folder of ['x', 'mod']) write(`${folder}/v~2.wav`, await wavOf(900));
+    succeed('pack x --encode -o packed.afs');
+    succeed('apply a.afs mod -o applied.afs');
+    expectSameBytes(read('packed.afs'), read('applied.afs'));
+  });
+
   test("gets what encode --like wrote into its folder, which has its original's name", async () => {
     const { succeed, names, json } = folderWith({
       'a.afs': await archiveOf({ 'BGM01.ADX': adxOf(1) }),
@@ -182,6 +210,16 @@ describeWithPrograms(['ffmpeg'], 'audio that crikit does not decode', () => {
     rmSync(join(cwd, 'mod/-v1.m4a'));
     succeed('apply game mod -o out');
     expectSameBytes(read('out/BGM.ADX'), expected);
+  });
+
+  test('keeps its loop tags', async () => {
+    const { succeed, cwd } = await withAlac();
+    const tags = '-metadata LOOPSTART=640 -metadata LOOPLENGTH=3200 -movflags use_metadata_tags'.split(' ');
+    ffmpeg('-i', join(cwd, 'in.wav'), '-c:a', 'alac', ...tags, join(cwd, 'looped.m4a'));
+    expect((await readAdxHeader(succeed('encode looped.m4a -o -').bytes)).loop).toMatchObject({
+      start: 640,
+      end: 3840,
+    });
   });
 
   test('is refused without one, with what to do', async () => {

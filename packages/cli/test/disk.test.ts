@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { encodeAdx } from '@crikit/adx-encoder';
 import { CLI_PATH, describeIf, expectSameBytes, readAfsAsPlayer, syntheticAcb, syntheticAwb } from '@crikit/testing';
-import { folderWith, sound } from './folder.js';
+import { folderWith, sound, wavOf } from './folder.js';
 
 test('an output that is a link stays one, and its target is written', async () => {
   const { succeed, cwd, read } = folderWith({ 'a.adx': await encodeAdx(sound(99)), 'real/a.wav': 'old' });
@@ -63,5 +63,19 @@ describe('a bank', () => {
   ])('that %s fails, and says so', async (_name, shape, message) => {
     const { run } = folderWith({ 'bgm.acb': (await bank(shape)).acb });
     expect(run('decode bgm.acb')).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
+  });
+});
+
+test('a batch does not write one sound over another of its inputs, even with --force', async () => {
+  const wav = await wavOf(99);
+  const { run, read } = folderWith({ 'in/a.adx': await encodeAdx(sound(500)), 'in/a.wav': wav });
+  expect(run('decode in -o in --force')).toMatchObject({ status: 1, stderr: expect.stringMatching(/an input too/) });
+  expectSameBytes(read('in/a.wav'), wav);
+});
+
+test.each(['info', 'verify'])('%s fails on a folder with nothing that it opens', (command) => {
+  expect(folderWith({ 'in/a.txt': 'text' }).run(`${command} in`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/no file in it/),
   });
 });

@@ -58,6 +58,7 @@ test.each([
   ['encode a.wav --loop all -o o.ahx', /--loop/],
   ['encode a.wav --key abc -o o.wav', /--key/],
   ['encode a.wav --loop all --no-loop -o o.adx', /contradict/],
+  ['encode a.wav --subkey 5 -o o.hca', /--subkey/],
   ['encode x --aud-codec ima -o o', /--aud-codec/],
   ['replace a.afs 0 a.wav --raw --rate 8000 -o o.afs', /--rate/],
   ['replace a.afs 1 a.adx --loop all -o o.afs', /--loop/],

@@ -12,7 +12,7 @@ export interface Entry {
   readonly name: string | null;
   /** The id that the container addresses it by, if not by index: a stream id such as `0xC0`, say. */
   readonly id?: string;
-  /** Where it starts among the container's data, if it lies there in one piece. */
+  /** Where it starts in the container's bytes, if it lies there in one piece. */
   readonly offset?: number;
   /** In a bank, the number that its ACB knows it by. */
   readonly waveId?: number;

@@ -13,6 +13,7 @@ export type Hint =
   | { readonly code: 'encode-on-packing' }
   | { readonly code: 'mix-down'; readonly channels: number }
   | { readonly code: 'resample'; readonly sampleRate: number }
+  | { readonly code: 'keep-channel-order' }
   | { readonly code: 'give-cutoff' }
   | { readonly code: 'give-loop' }
   | { readonly code: 'drop-loop' }
@@ -54,6 +55,8 @@ export function wordHint(hint: Hint): string {
       return `Mix down to ${hint.channels === 1 ? 'mono' : `${hint.channels} channels`}.`;
     case 'resample':
       return `Resample to ${hint.sampleRate} Hz or less.`;
+    case 'keep-channel-order':
+      return 'If it was decoded from an AIX and then edited, have its order kept.';
     case 'give-cutoff':
       return 'Encode it with a cut-off of 500.';
     case 'give-loop':

@@ -175,6 +175,8 @@ export interface FormatHandler {
   ) => Promise<KeyFinding[]>;
   /** Finds the key from a file and its unencrypted twin. */
   recoverKeyFromPlain?: (source: ByteSource, plain: ByteSource, options: TaskOptions) => Promise<KeyFinding>;
+  /** The further sounds that are joined to a file's first, if there are any. */
+  sequel?: (source: ByteSource) => Promise<ByteSource | null>;
   /** Whether a sound is cut off on purpose, as a bank keeps the start of one that is streamed. */
   isHead?: (source: ByteSource) => Promise<boolean>;
   /** The player's rules that a file breaks, and other faults that opening and decoding do not report. */

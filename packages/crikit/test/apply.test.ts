@@ -5,7 +5,7 @@ import { toSource } from '@crikit/core';
 import { bytesOf, expectSameBytes, patched, readAfsAsPlayer, snrDb, syntheticAwb } from '@crikit/testing';
 import { encodeWav } from '@crikit/wav';
 import { apply, ApplyError, collectBytes, decode, decrypt, encrypt, verify, walk } from 'crikit';
-import { adxOf, afsOf, bytesAt, folderOf, movieOf, sound, wavOf } from './files.js';
+import { adxOf, afsOf, bytesAt, encoded, folderOf, movieOf, sound, wavOf } from './files.js';
 
 const KEY = 'the game';
 const text = (content) => new TextEncoder().encode(content);
@@ -108,12 +108,28 @@ describe('a file of the changes', () => {
     expectSameBytes(await bytesAt(await resultOf(await game(), { 'NOTES.txt': 'new' }), 'notes.txt'), text('new'));
   });
 
+  test('replaces a loose file that is no sound too, and says which of two sounds it means by both extensions', async () => {
+    const folder = folderOf({ 'script.txt': 'old', 'a.adx': adxOf(), 'a.sfa': adxOf() });
+    expect(await actionsOf(folder, { 'script.txt': 'new', 'a.sfa.wav': wavOf(99) })).toEqual({
+      'script.txt': 'stored',
+      'a.sfa': 'encoded',
+    });
+  });
+
+  test.each(['adx', 'hca'])('replaces the first of two joined %s files, and keeps the second', async (format) => {
+    const [first, second] = await Promise.all([1, 2].map((seed) => encoded(sound(3000, 1, seed), { format })));
+    const result = await resultOf(await afsOf({ a: Buffer.concat([first, second]) }), { 'a.wav': wavOf(700) });
+    expectSameBytes(await bytesAt(result, 0), Buffer.concat([await encoded(sound(700), { like: first }), second]));
+    expect(await verify(first, { like: Buffer.concat([first, second]) })).toMatchObject([{ kind: 'difference' }]);
+  });
+
   test('that is litter is ignored', async () => {
     const litter = {
       'Thumbs.db': 'x',
       '.DS_Store': 'x',
       __MACOSX: { '._TITLE.wav': 'x' },
       VOICE: { 'desktop.ini': 'x' },
+      'TITLE.pkf': 'x',
       empty: {},
     };
     expect(await apply(await game(), folderOf(litter))).toEqual({ changes: [], files: [] });
@@ -153,7 +169,7 @@ describe('nothing comes of changes', () => {
       }),
     ).toEqual({
       'VOICE/helo.wav': expect.stringMatching(/matches nothing.*VOICE\/hello\.wav/),
-      'VOICE/BYE.flac': expect.stringMatching(/so does VOICE\/bye\.wav/),
+      'VOICE/BYE.flac': expect.stringMatching(/VOICE\/bye\.wav both stand for/),
       'VOIECS/bye.wav': expect.stringMatching(/matches nothing.*VOICE/),
     });
   });
@@ -164,6 +180,12 @@ describe('nothing comes of changes', () => {
       OP: { '0xC0.wav': wavOf() },
     };
     expect(Object.keys(await failuresOf(await game(), changes))).toEqual(['VOICE/hello.wav', 'VOICE/bye.wav']);
+  });
+
+  test('that would put a sound in the place of something unknown', async () => {
+    expect(await failuresOf(await game(), { 'notes.wav': wavOf(99) })).toEqual({
+      'notes.wav': expect.stringMatching(/does not know/),
+    });
   });
 
   test('that replace a container and an entry in it', async () => {

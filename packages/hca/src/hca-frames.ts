@@ -52,18 +52,14 @@ export async function locateFrames(source: ByteSource, options: ReportOptions): 
 /** Warns if a second file was joined to this one. `fate` says what becomes of it, and follows "and". */
 export async function warnOfJoinedFile(
   source: ByteSource,
-  { header, bytes }: HcaFrames,
+  frames: HcaFrames,
   fate: string,
   options: ReportOptions,
 ): Promise<void> {
-  const end = header.bytes.length + bytes.size;
-  if (end === source.size || !options.onWarning) return;
-  const rest = await source.read(end, MAX_GAP_BYTES + 4);
-  const gap = rest.findIndex((byte) => byte !== 0);
-  const tag = rest.subarray(gap, gap + 4).map((letter) => letter & 0x7f);
-  if (gap < 0 || !hasSignature(tag, 'HCA\0')) return;
-  const where = { format: FORMAT, offset: end + gap, hint: 'Split the file there.' };
-  options.onWarning(new CrikitError('unsupported', `another HCA follows the last frame, and ${fate}`, where));
+  const offset = options.onWarning ? await joinedOffset(source, frames) : null;
+  if (offset === null) return;
+  const where = { format: FORMAT, offset, hint: 'Split the file there.' };
+  options.onWarning?.(new CrikitError('unsupported', `another HCA follows the last frame, and ${fate}`, where));
 }
 
 /**
@@ -75,4 +71,20 @@ export async function isPrefetchHead(input: ByteInput): Promise<boolean> {
   const { bytes, coding, format } = await readHeader(source);
   const count = (source.size - bytes.length) / coding.lenFrame;
   return Number.isInteger(count) && count > 0 && count <= MAX_PREFETCHED_FRAMES && count < format.numFrames;
+}
+
+/** Where another HCA starts after a file's last frame, if one does. */
+async function joinedOffset(source: ByteSource, { header, bytes }: HcaFrames): Promise<number | null> {
+  const end = header.bytes.length + bytes.size;
+  if (end === source.size) return null;
+  const rest = await source.read(end, MAX_GAP_BYTES + 4);
+  const gap = rest.findIndex((byte) => byte !== 0);
+  const tag = rest.subarray(gap, gap + 4).map((letter) => letter & 0x7f);
+  return gap >= 0 && hasSignature(tag, 'HCA\0') ? end + gap : null;
+}
+
+/** All of a file from there on. */
+export async function joinedHca(source: ByteSource): Promise<ByteSource | null> {
+  const offset = await joinedOffset(source, await locateFrames(source, {}));
+  return offset === null ? null : sliceSource(source, offset);
 }

@@ -4,7 +4,7 @@ export { Channel, rolesOf } from './hca-channel.js';
 export { seal } from './hca-checksum.js';
 export { encryptingTable, inverseOf, keylessTable } from './hca-cipher.js';
 export { setKeylessCipher } from './hca-encryption.js';
-export { isPrefetchHead } from './hca-frames.js';
+export { isPrefetchHead, joinedHca } from './hca-frames.js';
 export type { HcaHeader } from './hca-header.js';
 export { FORMAT, parseHeader, VERSIONS } from './hca-header.js';
 export { fittingHcaKey, hasPlainFrames } from './hca-key-check.js';

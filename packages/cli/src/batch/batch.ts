@@ -1,8 +1,8 @@
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { CrikitError, plural } from '@crikit/core';
 import { partialPathFor } from '@crikit/core/node';
 import type { TreeNode } from 'crikit';
-import { isFolder, labelOf } from '../files/inputs.js';
+import { isFolder, labelOf, pathOf } from '../files/inputs.js';
 import { checkStaysIn, makeFolder } from '../files/outputs.js';
 import { temporaryFolder } from '../files/temporary.js';
 import { fail, printMessage } from '../terminal.js';
@@ -29,12 +29,15 @@ export interface BatchOptions {
 
 function plan(conversions: readonly Conversion[], { action, settingsOf, force }: BatchOptions): PlannedJob[] {
   const oldFolders = new Set([...new Set(conversions.map(({ folder }) => folder))].filter(isFolder));
+  const inputs = new Map(conversions.map(({ sound }) => [resolve(pathOf(sound)), sound.file]));
   const made = new Set<string>();
   const scratch = action === 'encode' ? temporaryFolder() : undefined;
   return conversions.flatMap((conversion) => {
     const { sound, like, folder, path } = conversion;
     try {
       const settings = settingsOf(conversion);
+      if ((inputs.get(resolve(path)) ?? sound) !== sound)
+        throw new CrikitError('argument', `its output would overwrite ${labelOf(path)}, which is an input too`);
       if (oldFolders.has(folder)) checkStaysIn(folder, path);
       if (!made.has(dirname(path))) makeFolder(dirname(path));
       made.add(dirname(path));

@@ -9,7 +9,7 @@ import { checkExtension } from '../files/extensions.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
 import { checkOutput, checkStaysIn, namesFolder, writeFiles, writeOutput } from '../files/outputs.js';
 import { openShelves, temporaryFolder } from '../files/temporary.js';
-import { findingLines, findingToJson } from '../findings.js';
+import { findingLines, findingToJson, isPassed } from '../findings.js';
 import { forceOption, jobsOption, type OutputFlags, subkeyOption, UsageError } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
 import { withProgress } from '../progress.js';
@@ -93,7 +93,7 @@ function summaryLines({ changes }: Applied, outputs: readonly Output[], dryRun: 
     ),
     `${counts.join(', ')}; ${dryRun ? 'would write' : 'wrote'} ${plural(outputs.length, 'file')}`,
     ...outputs.flatMap(({ node, path, findings }) =>
-      findingLines(labelOf(path ?? node), findings, ' verified like the original'),
+      findingLines(labelOf(path ?? node), findings, ', checked against its original'),
     ),
   ];
 }
@@ -108,6 +108,7 @@ function toJson({ changes }: Applied, outputs: readonly Output[], results: Map<T
       file: labelOf(node),
       output: path === undefined ? null : labelOf(path),
       size: source.size,
+      ok: isPassed(findings),
       findings: findings.map(findingToJson),
     })),
   };
@@ -156,6 +157,8 @@ async function run(gamePath: string, changesPath: string, flags: Flags): Promise
     if (path !== undefined) checkWritable(path, force);
   }
   if (!dryRun) await write(outputs, flags);
+  for (const { node, path } of outputs.filter(({ findings }) => !isPassed(findings)))
+    printMessage(`warning: ${labelOf(path ?? node)} differs from its original in ways that the game may mind`);
   if (json) printJson({ ok: true, dryRun, ...toJson(applied, outputs, results) });
   else if (output === '-' && !dryRun) summaryLines(applied, outputs, dryRun).forEach(printMessage);
   else printLines(summaryLines(applied, outputs, dryRun));

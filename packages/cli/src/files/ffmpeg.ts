@@ -13,16 +13,18 @@ async function importWithFfmpeg(node: TreeNode, spool: Spool): Promise<ByteSourc
   // A playlist could otherwise send it to the network.
   const input = ['-nostdin', '-v', 'warning', '-xerror', '-protocol_whitelist', 'file', '-i', `file:${path}`];
   const { spawn } = await import('node:child_process');
-  const child = spawn('ffmpeg', [...input, '-map', '0:a:0', '-c:a', 'pcm_s16le', '-f', 'wav', 'pipe:1']);
+  // FLAC, since it brings the tags along, and with them any loop.
+  const output = ['-map', '0:a:0', '-sample_fmt', 's16', '-compression_level', '0', '-f', 'flac', 'pipe:1'];
+  const child = spawn('ffmpeg', [...input, ...output]);
   let log = '';
   child.stderr.on('data', (text: Buffer) => (log = (log + text.toString()).slice(-4000)));
   const ending = new Promise<number | Error | null>((resolve) => child.once('error', resolve).once('close', resolve));
-  const wav = await spool(async (sink) => {
+  const flac = await spool(async (sink) => {
     for await (const chunk of child.stdout) await sink.write(chunk as Buffer);
   });
   const status = await ending;
   if (status instanceof Error) return null;
-  if (status === 0 && !DOUBT.test(log)) return wav;
+  if (status === 0 && !DOUBT.test(log)) return flac;
   const said = /matches no streams/.test(log)
     ? 'it has no audio'
     : (DOUBT.exec(log)?.[0] ?? log.trim().split('\n').pop());

@@ -123,8 +123,12 @@ export async function takeFiles(
     const starts = await openInput(input, { subkey }, open)
       .then((root) => selectEntries(root, entry))
       .catch(failed(input));
-    for (const start of starts)
-      for (const node of await filesBelow(start)) await take(node, node === start).catch(failed(node));
+    for (const start of starts) {
+      const [files, before] = [await filesBelow(start), skipped];
+      for (const node of files) await take(node, node === start).catch(failed(node));
+      if (files.length === skipped - before)
+        failed(start)(new CrikitError('unsupported', 'there is no file in it that crikit opens'));
+    }
   }
   return skipped;
 }

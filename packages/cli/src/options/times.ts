@@ -19,6 +19,7 @@ function position(text: string, isTime: boolean): Position {
   if (/^\d+smp$/.test(text)) return { samples: parseInt(text) };
   if (isBare && !isTime) return Number(text);
   if (SECONDS.test(text) && !(isBare && Number(text) > MAX_BARE_SECONDS)) return { seconds: parseFloat(text) };
+  if (isBare) throw new InvalidArgumentError('A dash stands between times. Put a colon between samples.');
   if (!isTime || !CLOCK.test(text)) throw new InvalidArgumentError(LOOP_FORMS);
   return { seconds: text.split(':').reduce((total, part) => total * 60 + Number(part), 0) };
 }

@@ -1,6 +1,7 @@
 import { type ByteSource, CrikitError, plural, type ReportOptions } from '@crikit/core';
 import { checkSettings, givenSettings, settingsFor } from '../encoding/settings.js';
 import { givenKeys, isFound, type KeyReporter, type KeyResult, Keyring } from '../keys/keyring.js';
+import { foldName, splitExtension } from '../tree/file-names.js';
 import { reportAbout } from '../tree/messages.js';
 import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
 import { type Finding, findingError, type Remark } from '../verify/findings.js';
@@ -60,6 +61,13 @@ export class ApplyError extends CrikitError {
 /** Makes one file fit for its place. The options are the whole job's, so those that do not suit this one are left out. */
 export async function runApplyTask({ file, target, key }: ApplyTask, options: ReplaceOptions): Promise<Prepared> {
   const format = await target.format();
+  const isOtherKind = foldName(splitExtension(file.name)[1]) !== foldName(splitExtension(target.name)[1]);
+  if (!format && !options.raw && isOtherKind && (await file.format())?.kind === 'audio')
+    throw new CrikitError(
+      'unsupported',
+      'it is a sound, and what it would replace is of a format that crikit does not know',
+      { hint: { code: 'store-raw' } },
+    );
   const own = settingsFor(format, options);
   const isSound = format?.kind === 'audio' && !options.raw;
   const hasFormat = (await file.format())?.id === format?.id && !format?.isSource;
@@ -120,7 +128,7 @@ async function toTasks(game: TreeNode, matches: readonly Match[], options: Apply
   const keys = options.raw
     ? null
     : await new Keyring([game.root], { ...options, onProgress: undefined }).unlock(targets, report);
-  if (givenKeys(options).length > 0 && !keys?.size && options.cipher === undefined)
+  if ((givenKeys(options).length > 0 || game.subkey) && !keys?.size && options.cipher === undefined)
     options.onNote?.('none of the sounds that are replaced is encrypted, so no key is needed', { code: 'give-cipher' });
   return matches.map((match) => ({ ...match, key: keys?.get(match.target) }));
 }
@@ -173,6 +181,9 @@ export async function apply(game: TreeInput, changes: TreeInput, options: ApplyO
   });
   if (failures.length > 0) throw new ApplyError(failures);
 
+  if (done.length === 0) options.onWarning?.(new CrikitError('argument', 'the folder of changes has no files'));
+  else if (givenSettings(options).some((name) => name !== 'cipher') && !done.some(({ action }) => action === 'encoded'))
+    options.onNote?.("no file had to be encoded, so the encoder's options changed nothing");
   const applied = done.map(({ file, target, action }) => ({ file, target, action }));
   const edited = await edit(
     done.flatMap((one) => (one.action === 'unchanged' ? [] : { node: one.target, source: one.source })),

@@ -3,7 +3,7 @@ import { childDecodedAs, childrenWithStem, decodedPath } from '../tree/decoded-n
 import { foldName, stemOf } from '../tree/file-names.js';
 import { selectSlot } from '../tree/find-node.js';
 import type { TreeNode } from '../tree/node.js';
-import { isLitter } from './litter.js';
+import { isLitter, isSidecar } from './litter.js';
 import { nearestNames } from './nearest-names.js';
 
 /** A file of changes, and the node that it replaces. */
@@ -31,7 +31,7 @@ function soleOf(nodes: readonly TreeNode[]): TreeNode | undefined {
 }
 
 /** The child that a file or a folder of changes stands for. The names that crikit gives come before any others. */
-async function childFor(
+export async function childFor(
   parent: TreeNode,
   { name, isFolder }: TreeNode,
   options: TaskOptions,
@@ -45,6 +45,8 @@ async function childFor(
   const searches = [
     ...(isFolder || /\.wav$/i.test(name) ? [decoded, extracted] : [extracted, decoded]),
     async () => soleOf(sameKind(await childrenWithStem(parent, stem))),
+    async () =>
+      isFolder ? undefined : sameKind([await parent.child(stem)].filter((node) => node !== undefined)).at(0),
     ...[name, stem].map(
       (step) => async () =>
         parent.isFolder ? undefined : ((await selectSlot(parent, step, options))?.node ?? undefined),
@@ -97,6 +99,7 @@ export async function matchChanges(
     for (const change of await folder.children()) {
       try {
         if (isLitter(change.name)) continue;
+        if (isSidecar(change.name) && !(await parent.child(change.name))) continue;
         if (change.damage) throw change.damage;
         if (change.isFolder && (await filesIn(change)).length === 0) continue;
         const target = await childFor(parent, change, options);
@@ -104,7 +107,7 @@ export async function matchChanges(
         const rival = byTarget.get(target);
         if (change.isFolder) await matchFolder(target, change);
         else if (rival)
-          throw new CrikitError('argument', `it matches ${target.path}, and so does ${rival.path}`, {
+          throw new CrikitError('argument', `it and the change ${rival.path} both stand for ${target.path}`, {
             hint: 'Keep one of them.',
           });
         else byTarget.set(target, change);

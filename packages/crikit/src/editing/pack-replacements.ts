@@ -1,17 +1,18 @@
 // In an extracted folder, a user replaces a sound by copying new audio over its file, or by putting it beside that file
 // under the same name.
-import { CrikitError, type PackEntry, type ReportOptions } from '@crikit/core';
+import { CrikitError, latin1, type PackEntry, type ReportOptions, toSource } from '@crikit/core';
 import { formatNamed } from '../detect.js';
 import { originalFromForm } from '../encoding/original.js';
 import { checkSettings, type EncodeOptions, settingsFor } from '../encoding/settings.js';
 import type { Format } from '../format.js';
 import { type FoundKey, givenKeys, isFound, Keyring, type KeyResult } from '../keys/keyring.js';
-import { foldName, splitExtension, stemOf } from '../tree/file-names.js';
+import { lockedParts } from '../keys/recovery.js';
+import { splitExtension } from '../tree/file-names.js';
 import { reportAbout } from '../tree/messages.js';
-import { openTree, type TreeNode } from '../tree/node.js';
+import { type FolderItem, openTree, type TreeNode } from '../tree/node.js';
 import { adopt } from './adopt.js';
 import { ApplyError, runApplyTask } from './apply.js';
-import type { Failure } from './match.js';
+import { childFor, type Failure } from './match.js';
 import { encodeLike, openReplacement, type Prepared } from './prepare.js';
 
 /** A file of audio, and the entry that it is named after. */
@@ -26,6 +27,9 @@ export interface Replacement {
   /** Set if the file has the entry's format, and only its cipher is not the entry's. */
   isCipherOnly?: boolean;
 }
+
+/** The least that is taken for a WAV. */
+const STAND_IN = /* @__PURE__ */ toSource(/* @__PURE__ */ latin1('RIFF\0\0\0\0WAVE'));
 
 /** The entries' files as a tree, in which their keys are pooled. */
 async function nodesOf(entries: readonly PackEntry[]): Promise<(TreeNode | null)[]> {
@@ -43,6 +47,16 @@ function recordedFormat({ settings, fileName }: PackEntry, node: TreeNode | null
   return format?.kind === 'audio' ? format : undefined;
 }
 
+/** Whether an entry's file is not encrypted as it was when it was extracted. */
+async function hasOtherCipher({ settings }: PackEntry, node: TreeNode): Promise<boolean> {
+  const form = settings?.object('sound');
+  const cipher = form?.integer('cipher') ?? null;
+  const looksUnchanged =
+    node.source.size === settings?.integer('size') && (await node.probe()).mayBeEncrypted === (cipher !== null);
+  if (!form || looksUnchanged) return false;
+  return ((await lockedParts(node)).length > 0 ? (await node.audio()).cipher : null) !== cipher;
+}
+
 /** Finds the audio files that are named after an entry of another format. */
 export async function findReplacements(entries: readonly PackEntry[], hasManifest: boolean): Promise<Replacement[]> {
   const nodes = await nodesOf(entries);
@@ -50,7 +64,8 @@ export async function findReplacements(entries: readonly PackEntry[], hasManifes
   const isSource = (slot: number): boolean => formats[slot]?.isSource === true || formats[slot]?.isMedia === true;
   const isEntry = (slot: number): boolean => (hasManifest ? entries[slot].settings !== null : !isSource(slot));
   const found: Replacement[] = [];
-  const byStem = new Map<string, Omit<Replacement, 'ownSlot' | 'file'>>();
+  const targets = new Map<string, Omit<Replacement, 'ownSlot' | 'file'>>();
+  const sounds: FolderItem[] = [];
   for (const [slot, entry] of entries.entries()) {
     const [node, own] = [nodes[slot], formats[slot]];
     const format = isEntry(slot) ? (recordedFormat(entry, node) ?? own) : null;
@@ -58,21 +73,22 @@ export async function findReplacements(entries: readonly PackEntry[], hasManifes
     const isOverwritten = node !== null && own?.id !== format.id && (own?.kind === 'audio' || isSource(slot));
     const target = { slot, format, original: isOverwritten ? null : node };
     if (isOverwritten) found.push({ ...target, ownSlot: null, file: node });
-    const form = entry.settings?.object('sound');
-    if (
-      node &&
-      form &&
-      own?.id === format.id &&
-      (await node.probe()).mayBeEncrypted !== Boolean(form.integer('cipher')) &&
-      (await node.audio()).cipher !== (form.integer('cipher') ?? null)
-    )
+    if (node && own?.id === format.id && (await hasOtherCipher(entry, node)))
       found.push({ ...target, ownSlot: null, file: node, original: null, isCipherOnly: true });
-    const stem = foldName(stemOf(entry.fileName ?? ''));
-    if (!byStem.has(stem)) byStem.set(stem, target);
+    targets.set(entry.fileName ?? '', target);
+    // Where an entry's file is gone, any sound stands in for it, so that it keeps its place among the names.
+    sounds[slot] = { name: entry.fileName ?? '', content: node?.source ?? STAND_IN };
   }
+  // The names are those that decoding gives, so they are matched as `apply` matches them.
+  const items = entries.flatMap(
+    ({ source, fileName }, slot) =>
+      sounds.at(slot) ?? (source && isEntry(slot) ? { name: fileName ?? '', content: source } : []),
+  );
+  const folder = openTree({ list: () => Promise.resolve(items) });
   for (const [ownSlot, file] of nodes.entries()) {
-    const target = file && !isEntry(ownSlot) && byStem.get(foldName(stemOf(file.name)));
-    if (target && (formats[ownSlot]?.kind === 'audio' || isSource(ownSlot))) found.push({ ...target, ownSlot, file });
+    if (!file || isEntry(ownSlot) || !(formats[ownSlot]?.kind === 'audio' || isSource(ownSlot))) continue;
+    const target = targets.get((await childFor(folder, file, {}).catch(() => undefined))?.name ?? '');
+    if (target) found.push({ ...target, ownSlot, file });
   }
   return found;
 }

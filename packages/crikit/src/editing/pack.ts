@@ -81,6 +81,8 @@ export async function pack(folder: Folder, sink: ByteSink, options: PackOptions 
   let entries = gatherEntries(folder, manifest);
   if (!manifest && entries.length === 0) throw new CrikitError('argument', 'the folder has no files to pack');
   const replacements = await findReplacements(entries, manifest !== null);
+  if (options.encode && replacements.length === 0)
+    options.onNote?.('no audio file is named after an entry, so nothing is encoded');
   if (options.encode)
     entries = await encodeReplacements(entries, replacements, format, { ...options, format: undefined });
   else warnOfReplacements(replacements, options);

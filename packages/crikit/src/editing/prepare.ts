@@ -3,6 +3,7 @@
 import {
   type Audio,
   type ByteSource,
+  concatSources,
   CrikitError,
   equalBytes,
   type Loop,
@@ -111,7 +112,7 @@ export async function encodeLike(
   original: Original,
   parent: Format | null,
   options: ReplaceOptions,
-): Promise<Prepared> {
+): Promise<{ action: 'encoded'; source: ByteSource }> {
   const playsOnce = parent?.soundsPlayOnce === true;
   if (playsOnce && options.loop) reportUnused('loop', "a movie's tracks cannot loop", options);
   else if (playsOnce && audio.loop && options.loop === undefined)
@@ -123,13 +124,27 @@ export async function encodeLike(
   return { action: 'encoded', source };
 }
 
+/** Of several sounds joined in one file, decoding gives the first. So that is what is replaced, and the others stay. */
+async function withSequel(source: ByteSource, target: TreeNode, { onNote }: ReplaceOptions): Promise<ByteSource> {
+  const sequel = await (await target.identify()).handler.sequel?.(target.source);
+  if (!sequel) return source;
+  onNote?.('the original has more sounds after its first, and they are kept');
+  return concatSources([source, sequel]);
+}
+
 /** Opens a file that is to replace a sound, and says what can be done if it is none. */
 export async function openReplacement(content: TreeNode, to: Format, options: ReplaceOptions): Promise<Audio> {
   const from = await content.format();
   try {
     return await openInput(content, options);
   } catch (error) {
-    if (!(error instanceof CrikitError) || from?.kind === 'audio' || error.code === 'io') throw error;
+    if (
+      !(error instanceof CrikitError) ||
+      from?.kind === 'audio' ||
+      (error.code !== 'unsupported' && from === null) ||
+      error.code === 'io'
+    )
+      throw error;
     if (error.cause) throw new CrikitError(error.code, error.summary, { hint: { code: 'store-raw' }, cause: error });
     const reason = `the entry is ${to.label}, and the new file is ${from?.label ?? 'of an unknown format'}, which crikit cannot decode`;
     throw new CrikitError('unsupported', reason, { hint: { code: 'convert-or-store' } });
@@ -157,7 +172,9 @@ async function prepareSound(
       throw new CrikitError('unsupported', notSupported('encoding', to).reason, {
         hint: `Give a file that is already ${to.label}.`,
       });
-    return encodeLike(audio, await originalOf(target, key), (await target.parent?.format()) ?? null, options);
+    const parent = (await target.parent?.format()) ?? null;
+    const { source } = await encodeLike(audio, await originalOf(target, key), parent, options);
+    return { action: 'encoded', source: await withSequel(source, target, options) };
   }
   if (options.effort) reportUnused('effort', `the new file is already ${to.label}, and is not encoded again`, options);
   const original = await originalOf(target, key).catch(() => ({ cipher: null, key }));

@@ -135,6 +135,8 @@ export async function encode(input: TreeInput | PcmInput, sink: ByteSink, option
       : await openInput(openTree(input, { ...options, subkey: undefined }), options);
   if (!format.ciphers && givenKeys(options).length > 0 && !(pcm as Partial<Audio>).cipher)
     reportUnused('key', `${format.label} has no cipher, and the input is not encrypted`, options);
+  if (options.subkey && !like && (!format.ciphers || givenKeys(options).length === 0))
+    reportUnused('subkey', 'the output is not encrypted', options);
   const original = like ? await originalOf(like, keyOfOriginal(like, options)) : null;
   await encodeAs(pcm, sink, format, original, options);
 }

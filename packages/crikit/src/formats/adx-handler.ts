@@ -7,10 +7,21 @@ import {
   recoverAdxKeyFromPlain,
   recoverAdxKeys,
 } from '@crikit/adx';
-import { formatAdxKey } from '@crikit/adx-crypto';
+import { cipherOfKey, formatAdxKey } from '@crikit/adx-crypto';
 import type { AdxEncodeOptions } from '@crikit/adx-encoder';
 import { checkAdx, checkAdxKey, fittingAdxKey, openAdxChain, withHeader } from '@crikit/adx/internal';
-import { type ByteSource, hex, type JsonObject, latin1, type SettingsReader, toBase64, viewOf } from '@crikit/core';
+import {
+  type ByteSource,
+  CrikitError,
+  type Entry,
+  hex,
+  type JsonObject,
+  latin1,
+  type SettingsReader,
+  sliceSource,
+  toBase64,
+  viewOf,
+} from '@crikit/core';
 import type { EncodeRequest, FormatHandler } from '../format.js';
 import { toKeyFinding } from './key-findings.js';
 import { leadingRegion } from './regions.js';
@@ -54,10 +65,15 @@ export const handler: FormatHandler = {
     const chain = await openAdxChain(source);
     return chain.entries.length > 1 ? chain : undefined;
   },
+  async sequel(source) {
+    const [first, second] = (await openAdxChain(source)).entries as (Entry | undefined)[];
+    return second ? sliceSource(source, first?.source?.size ?? 0) : null;
+  },
   formOf: adxFormOf,
   async encode(pcm, sink, request) {
     const { writeAdx } = await import('@crikit/adx-encoder');
     const { version, encoding, cutoff, cipher, audioOffset } = await writeAdx(pcm, sink, await toAdxOptions(request));
+    if (request.subkey && cipher === 8 && !request.like) request.reportUnused('subkey', 'cipher 8 has no subkey');
     const form = `version ${version}, encoding ${encoding}, cut-off ${cutoff}, ${cipher ? `cipher ${cipher}` : 'no cipher'}`;
     if (request.like)
       request.onNote?.(`encoded like the original: ${form}${pcm.loop ? '' : `, audio at ${hex(audioOffset)}`}`);
@@ -68,8 +84,14 @@ export const handler: FormatHandler = {
     onNote?.(`its header counted no samples, and now counts the ${sampleCount} that it has`);
     return withHeader(source, header, { sampleCount });
   },
-  encrypt: (source, sink, options) =>
-    encryptAdx(source, sink, { ...options, cipher: options.cipher as 8 | 9 | undefined }),
+  encrypt(source, sink, options) {
+    const cipher = options.cipher as 8 | 9 | undefined;
+    if (options.subkey && (cipher ?? cipherOfKey(options.key)) === 8)
+      options.onWarning?.(
+        new CrikitError('argument', 'cipher 8 has no subkey', { hint: { code: 'unused-option', option: 'subkey' } }),
+      );
+    return encryptAdx(source, sink, { ...options, cipher });
+  },
   decrypt: decryptAdx,
   keyFiles: ['adxkey'],
   async fitKey(source, options) {

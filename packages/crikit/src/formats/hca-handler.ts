@@ -1,6 +1,6 @@
 import { spoolInMemory } from '@crikit/core';
 import { decryptHca, encryptHca, type HcaSettings, openHca, readHcaSettings, recoverHcaKeys } from '@crikit/hca';
-import { fittingHcaKey, hasPlainFrames, isPrefetchHead, setKeylessCipher } from '@crikit/hca/internal';
+import { fittingHcaKey, hasPlainFrames, isPrefetchHead, joinedHca, setKeylessCipher } from '@crikit/hca/internal';
 import type { EncodeRequest, FormatHandler } from '../format.js';
 import { leadingRegion } from './regions.js';
 
@@ -48,6 +48,7 @@ export const handler: FormatHandler = {
       files.map(({ source, subkey }) => ({ input: source, subkey })),
       search,
     ),
+  sequel: joinedHca,
   isHead: isPrefetchHead,
   comparedDetails: { version: 'version' },
   regions: async (source) => [leadingRegion('cri_hca', (await import('@crikit/parsers/debug/cri_hca')).CriHca, source)],

@@ -46,7 +46,9 @@ export async function findDifferences(
   original: OpenedFile,
 ): Promise<Remark[]> {
   const [now, before] = [file.opened, original.opened];
+  const hasLostSequel = (await handler.sequel?.(original.source)) && !(await handler.sequel?.(file.source));
   return [
+    ...(hasLostSequel ? [differenceOf('the original has more sounds after its first, and this has none')] : []),
     ...(now.kind === 'audio' && before.kind === 'audio' ? compareAudio(now, before) : []),
     ...(now.kind === 'container' && before.kind === 'container' ? compareEntries(now, before) : []),
     ...Object.entries(handler.comparedDetails ?? {}).flatMap(([detail, label]) =>

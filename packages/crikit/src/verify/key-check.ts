@@ -10,8 +10,8 @@ export interface KeyCheck {
   remarks: Remark[];
 }
 
-/** With `keepsLooking`, the given keys may be for other sounds than this. */
-export type KeyCheckOptions = KeyedOptions & { keepsLooking?: boolean };
+/** `isAfterEdit` is set if the file was not asked about by name, and the given keys may be for other sounds than this. */
+export type KeyCheckOptions = KeyedOptions & { isAfterEdit?: boolean };
 
 const OTHER_KEY = 'it is encrypted with another key than the original, so the game plays noise';
 
@@ -48,7 +48,7 @@ async function findKey(sound: TreeNode, original: TreeNode | null, options: KeyC
       ],
     };
   if (isFound(fit)) return { key: fit.key, remarks: [] };
-  if (fit && !options.keepsLooking) return { remarks: [remarkOfError(fit)] };
+  if (fit && !options.isAfterEdit) return { remarks: [remarkOfError(fit)] };
   if (original && theirs.length > 0) return checkAgainstOriginal(sound, original, options);
 
   const keyring = new Keyring([sound.root], {});

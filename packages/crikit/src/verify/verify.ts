@@ -55,7 +55,7 @@ class Checker {
     if (original && !isAlike)
       this.add(node, difference('format', format?.label ?? 'unknown', theirs?.label ?? 'unknown'));
     // An entry may be anything, but the file that was asked about must be something that can be checked.
-    if (node !== this.start && !format?.load) return false;
+    if ((node !== this.start || this.options.isAfterEdit) && !format?.load) return false;
 
     const isSame = isAlike && (await sameBytes(node.source, original.source));
     const { remarks, file } = await examine(node, isAlike && !isSame ? original : null, this.options);
@@ -144,7 +144,7 @@ export async function verifyEdit(
   const isWanted = (original: TreeNode | null): boolean =>
     original === null || above.has(original) || [node, ...original.trail].some((outer) => targets.has(outer));
   const edited = openTree(source, { ...node.place, subkey: node.subkey });
-  const checker = new Checker(edited, { key, keys, signal, imaRounding, keepsLooking: true }, isWanted, verified);
+  const checker = new Checker(edited, { key, keys, signal, imaRounding, isAfterEdit: true }, isWanted, verified);
   await checker.check(edited, node);
   return checker.findings;
 }

@@ -62,7 +62,7 @@ export async function openMix(input: ByteInput, options: ReportOptions = {}): Pr
       id,
       name,
       source: entry.source,
-      offset: entry.was?.offset,
+      offset: entry.was ? toSource(input).size - rest.size + entry.was.offset : undefined,
       damage: damageOf(entry, `entry ${index} (${name ?? id})`, rest.size),
       details: { offset: entry.was?.offset },
     };
