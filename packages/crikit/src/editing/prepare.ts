@@ -138,13 +138,12 @@ export async function openReplacement(content: TreeNode, to: Format, options: Re
   try {
     return await openInput(content, options);
   } catch (error) {
-    if (
-      !(error instanceof CrikitError) ||
-      from?.kind === 'audio' ||
-      (error.code !== 'unsupported' && from === null) ||
-      error.code === 'io'
-    )
-      throw error;
+    if (!(error instanceof CrikitError) || error.code === 'io') throw error;
+    if (from?.kind === 'audio' || (from === null && error.code !== 'unsupported'))
+      throw new CrikitError(error.code, `the new file cannot be read: ${error.summary}`, {
+        hint: error.advice ?? error.hint,
+        cause: error,
+      });
     if (error.cause) throw new CrikitError(error.code, error.summary, { hint: { code: 'store-raw' }, cause: error });
     const reason = `the entry is ${to.label}, and the new file is ${from?.label ?? 'of an unknown format'}, which crikit cannot decode`;
     throw new CrikitError('unsupported', reason, { hint: { code: 'convert-or-store' } });
