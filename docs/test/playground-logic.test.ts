@@ -56,7 +56,8 @@ describe('wording', () => {
   });
 
   test('drops advice about the command line, and keeps other advice', () => {
-    const said = (code: 'give-key' | 'store-raw') => explain(new CrikitError('key', 'it fails', { hint: { code } }));
+    const said = (code: 'give-key' | 'store-raw'): string =>
+      explain(new CrikitError('key', 'it fails', { hint: { code } }));
     expect([said('give-key'), said('store-raw')]).toEqual(["It fails. Give the game's key.", 'It fails.']);
     expect(toSentence('a.cpk is a CPK. Unpack it.')).toBe('a.cpk is a CPK. Unpack it.');
   });

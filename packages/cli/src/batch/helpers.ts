@@ -26,8 +26,7 @@ export async function withHelpers<T>(
   // The ADX encoder keeps half of the channels for this thread.
   const count = output?.id === 'hca' ? Math.min(jobs, MOST_THREADS) : 1;
   const threads = await startThreads(count);
-  const offload: typeof runOffloadedWork = (work: unknown) =>
-    threads.run('runOffloadedWork', work as never) as Promise<never>;
+  const offload: typeof runOffloadedWork = (work: unknown) => threads.run('runOffloadedWork', work as never);
   try {
     return await encode({ offload, hcaThreads: { count, offload } });
   } finally {
