@@ -5,7 +5,7 @@ import { toSource } from '@crikit/core';
 import { writeFileAtomically } from '@crikit/core/node';
 import { decodeWav, encodeWav } from '@crikit/wav';
 import { corpusFile, runCrikit, runFfmpeg, scratchPath } from './inputs.js';
-import { crikitRun, measure, type Measurement } from './measure.js';
+import { crikitRun, measure, type Measurement, type Run } from './measure.js';
 import { atMost, inMegabytes, inSeconds, type Table } from './report.js';
 
 const [VOICES, CHANGES] = [10_000, 1000];
@@ -42,33 +42,46 @@ export async function applying(): Promise<Table> {
     linkSync(original, join(originals, `${name}.adx`));
   }
 
-  const [output, folder] = ['out.afs', 'encoded'].map(scratchPath);
-  const [apply, alike, plain, copy] = measure(
+  const output = scratchPath('applied');
+  const encodeAndCopy = (...flags: string[]): Run => {
+    const { command } = crikitRun(['encode', changes, ...flags, '-o', output]);
+    return {
+      command: [
+        'sh',
+        '-c',
+        'from=$1 to=$2; shift 2; "$@" && cp --reflink=never "$from" "$to"',
+        'sh',
+        archive,
+        output,
+        ...command,
+      ],
+      output,
+    };
+  };
+  const [apply, alike, plain] = measure(
     [
-      crikitRun(['apply', archive, changes, '-o', output], output),
-      crikitRun(['encode', changes, '--like', originals, '-o', folder], folder),
-      crikitRun(['encode', changes, '-o', folder], folder),
-      { command: ['cp', '--reflink=never', archive, output], output },
+      crikitRun(['apply', archive, changes, '-o', join(output, 'game.afs')], output),
+      encodeAndCopy('--like', originals),
+      encodeAndCopy(),
     ],
     5,
   );
   const gigabytes = (statSync(archive).size / 1e9).toFixed(2);
-  for (const path of [archive, changes, originals, output, folder]) rmSync(path, { recursive: true });
+  for (const path of [archive, changes, originals, output]) rmSync(path, { recursive: true });
   const beside = (name: string, { seconds, megabytes }: Measurement): string[] => {
-    const ratio = apply.seconds / (seconds + copy.seconds);
+    const ratio = apply.seconds / seconds;
     return [name, inSeconds(seconds), inMegabytes(megabytes), ratio.toFixed(2), atMost(ratio, 1.5)];
   };
   return [
-    ['Job', 'Time', 'Memory', '`apply` over this and the copy', 'Target'],
+    ['Job', 'Time', 'Memory', '`apply` over this', 'Target'],
     [
-      '`apply` of 1,000 voices',
+      `\`apply\` of 1,000 voices to ${gigabytes} GB`,
       inSeconds(apply.seconds),
       inMegabytes(apply.megabytes),
       '',
       atMost(apply.megabytes, 250, ' MB'),
     ],
-    [`\`cp\` of the ${gigabytes} GB archive`, inSeconds(copy.seconds), '', '', ''],
-    beside('`encode --like` of the same voices', alike),
-    beside('`encode` of them with no originals', plain),
+    beside('`encode --like` of them, then `cp` of the archive', alike),
+    beside('`encode` with no originals, then `cp`', plain),
   ];
 }

@@ -2,7 +2,8 @@ import { write, writeSync } from 'node:fs';
 import type { Writer } from '../byte-sink.js';
 import { toIoError } from './io-errors.js';
 
-const BUFFER_BYTES = 1 << 20;
+/** Linux caches a larger write in larger pages, and finding those can take several times as long as the copying. */
+const BUFFER_BYTES = 1 << 19;
 const spareBuffers: Uint8Array[] = [];
 
 function writeAll(descriptor: number, bytes: Uint8Array): Promise<Error | null> {
