@@ -5,6 +5,8 @@ import { JoinedSource } from './joined-source.js';
 export interface ByteSource {
   /** The length in bytes. */
   readonly size: number;
+  /** If set, only so many bytes at its start can be read without unpacking the rest. @internal */
+  readonly cheapBytes?: number;
   /**
    * Reads `length` bytes from `offset` on, or fewer at the end. The result may share memory with the source, so do not
    * change it.

@@ -14,6 +14,8 @@ export interface Entry {
   readonly id?: string;
   /** Where it starts in the container's bytes, if it lies there in one piece. */
   readonly offset?: number;
+  /** Set if it is kept in one of the container's `companions`: that file's name, and the entry's index and offset there. */
+  readonly inCompanion?: { readonly name: string; readonly index: number; readonly offset?: number };
   /** In a bank, the number that its ACB knows it by. */
   readonly waveId?: number;
   /** The codec that the container says it has, if that is one that crikit cannot decode. */
@@ -42,6 +44,8 @@ export interface Layout {
 export interface Edited {
   /** The new container. It is laid out, and its bytes are fetched from the old one and from the changes as it is read. */
   readonly source: ByteSource;
+  /** Those of its `companions` that have changed, by name. They must be written together with it. */
+  readonly companions?: ReadonlyMap<string, ByteSource>;
 }
 
 /** A file that opened as a list of other files. */
@@ -58,8 +62,10 @@ export interface Container {
   readonly companions?: readonly string[];
   /** For each such file that is not there, what is lost with it. Each is also given as a warning. */
   readonly missing?: readonly CrikitError[];
-  /** Reads the settings that would write the same bytes again. Absent if the format cannot be written. */
+  /** Reads the settings that would write the same bytes again. Absent if the format has no `pack` that takes them. */
   layout?(options?: TaskOptions): Promise<Layout>;
+  /** The bytes that its `pack` needs and that no entry's file has, such as the stored form of those that are compressed. */
+  kept?(): ByteSource;
   /** A copy with some entries, by index, replaced and as little else changed as can be. Absent if the format cannot be written. */
   edit?(changes: ReadonlyMap<number, ByteSource>, options?: TaskOptions): Promise<Edited>;
   /** Writes a copy with one entry replaced and as little else changed as can be. Absent if the format cannot be written. */
@@ -67,7 +73,7 @@ export interface Container {
 }
 
 /** A container that can be written. */
-export type WritableContainer = Required<Container>;
+export type WritableContainer = Required<Omit<Container, 'kept'>> & Pick<Container, 'kept'>;
 
 /** One entry of a container that is about to be written. */
 export interface PackEntry {
@@ -85,4 +91,6 @@ export interface PackPlan {
   readonly settings: SettingsReader | null;
   /** The entries, in order. */
   readonly entries: readonly PackEntry[];
+  /** What the container's `kept` gave, if that is still there. */
+  readonly kept?: ByteSource;
 }

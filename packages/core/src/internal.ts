@@ -1,5 +1,7 @@
 // Plumbing that crikit's packages share. It may change in any release.
-export { assemble } from './archive/pieces.js';
+export { assemble, repeated } from './archive/pieces.js';
+export type { Movable } from './archive/rearrange.js';
+export { rearrange } from './archive/rearrange.js';
 export { editing } from './archive/replaceable.js';
 export type { Breach } from './breaches.js';
 export { breachError, reportBreaches } from './breaches.js';
@@ -7,4 +9,5 @@ export { copyWithProgress } from './byte-sink.js';
 export { wordHint } from './hints.js';
 export type { KeyReading } from './key-spellings.js';
 export { describeReading, keyCodesOf, keyReadings } from './key-spellings.js';
+export { shiftJisOf } from './shift-jis.js';
 export { SPEAKERS, speakersOfMask, usualSpeakers } from './speakers.js';

@@ -17,7 +17,7 @@ export function checkReplaceable(
   throw new CrikitError(other.code, other.reason, { format, offset: other.offset, hint });
 }
 
-/** The `edit` of a container that is one file, with what follows from it. */
+/** A container's `edit`, with what follows from it. One that has companions names them after this. */
 export function editing(
   edit: Required<Container>['edit'],
 ): Pick<Required<Container>, 'edit' | 'replace' | 'companions' | 'missing'> {
@@ -26,7 +26,12 @@ export function editing(
     missing: [],
     edit,
     async replace(index, content, sink, options = {}) {
-      await copyWithProgress((await edit(new Map([[index, toSource(content)]]), options)).source, sink, options);
+      const { source, companions } = await edit(new Map([[index, toSource(content)]]), options);
+      if (companions?.size)
+        throw new CrikitError('argument', `${[...companions.keys()].join(' and ')} would change too`, {
+          hint: 'Call `edit`, which gives every file.',
+        });
+      await copyWithProgress(source, sink, options);
     },
   };
 }
