@@ -72,7 +72,7 @@ types:
     seq:
       - id: code
         type: u2
-        doc: 2000 and 2003 start a sound.
+        doc: 2000 and 2003 start a sound, and 0 ends the list.
       - id: len_operands
         type: u1
         doc: The bytes that follow.
