@@ -1,0 +1,9 @@
+export type { UtfInput } from './cells.js';
+export type { UtfColumn, UtfType, UtfValue } from './columns.js';
+export type { UtfShape } from './create.js';
+export { createUtf } from './create.js';
+export { toggleUtfMask } from './mask.js';
+export type { UtfOptions, UtfRow, UtfTable } from './table.js';
+export { isUtf, readUtf } from './table.js';
+export type { UtfRowSource, UtfValues } from './writer.js';
+export { editUtf, writeUtf } from './writer.js';
