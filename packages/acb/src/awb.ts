@@ -1,71 +1,100 @@
 import {
-  alignUp,
   type ByteInput,
+  type ByteSink,
   type ByteSource,
+  checkLimit,
+  checkReplaceable,
+  concatSources,
   type Container,
   CrikitError,
   type Entry,
   hasSignature,
-  readWithSchema,
+  type PackPlan,
   sliceSource,
+  type TaskOptions,
   toSource,
 } from '@crikit/core';
-import { CriAwb } from '@crikit/parsers/cri_awb';
+import { copyWithProgress, editing } from '@crikit/core/internal';
+import { type AwbIndex, FORMAT, layOutAwb, readAwbIndex } from './awb-index.js';
 
-const FORMAT = 'awb';
-const HEADER_BYTES = 16;
+/** What CRI's tools write today. */
+const USUAL_FORM = { version: 2, lenOffset: 4, lenId: 2, alignment: 32, subkey: 0 };
 
 /** A waveform in an AWB. */
-export interface Wave extends Pick<Entry, 'damage' | 'subkey'> {
+export interface Wave extends Pick<Entry, 'index' | 'offset' | 'damage' | 'subkey'> {
   /** What the ACB calls it. */
   waveId: number;
   source: ByteSource;
 }
 
-/** An AWB's header, and the size of that with the index. */
-export async function indexBytesOf(source: ByteSource): Promise<{ header: CriAwb.Header; size: number }> {
-  const where = { format: FORMAT };
-  const head = await source.read(0, HEADER_BYTES);
-  if (hasSignature(head, 'CPK '))
-    throw new CrikitError('unsupported', 'the waveforms are in a CPK, which is not supported', where);
-  const header = readWithSchema(head, where, (stream) => new CriAwb.Header(stream));
-  const size = HEADER_BYTES + header.numWaveforms * (header.lenId + header.lenOffset) + header.lenOffset;
-  if (size > source.size) {
-    const reason = `num_waveforms is ${header.numWaveforms}, but a file of ${source.size} bytes cannot hold an index of that many`;
-    throw new CrikitError('malformed', reason, { ...where, offset: 8 });
-  }
-  return { header, size };
+/** An AWB, or the CPK that early banks have in its place. */
+export interface WaveFile {
+  source: ByteSource;
+  waves: Wave[];
+  /** A CPK has none. */
+  index?: AwbIndex;
+  /** The file with some waves, by their places in it, replaced. */
+  edit(changes: ReadonlyMap<number, ByteSource>, options: TaskOptions): Promise<ByteSource>;
 }
 
-export async function readWaves(source: ByteSource): Promise<{ waves: Wave[]; header: CriAwb.Header }> {
-  const where = { format: FORMAT };
-  const { header, size: indexBytes } = await indexBytesOf(source);
-  const { numWaveforms, lenId, lenOffset, alignment } = header;
-  const { ids, offsets } = readWithSchema(await source.read(0, indexBytes), where, (stream) => new CriAwb(stream));
-  const backwards = offsets.findIndex((offset, at) => at > 0 && offset < offsets[at - 1]);
-  if (backwards >= 0) {
-    const reason = `offset ${backwards} is ${offsets[backwards]}, before the one that precedes it`;
-    throw new CrikitError('malformed', reason, {
-      ...where,
-      offset: HEADER_BYTES + numWaveforms * lenId + backwards * lenOffset,
-    });
-  }
+async function readEarlyWaves(source: ByteSource): Promise<WaveFile> {
+  const archive = await (await import('@crikit/cpk')).openCpk(source);
+  if (archive.details.names)
+    throw new CrikitError('unsupported', 'this is a CPK of named files, not of waves', { format: FORMAT });
+  const waves = archive.entries.flatMap(({ index, id, offset, damage, source: bytes }) =>
+    bytes ? { index, offset, damage, waveId: Number(id), source: bytes } : [],
+  );
+  return { source, waves, edit: async (changes, options) => (await archive.edit(changes, options)).source };
+}
 
-  const waves = ids.map((waveId, at): Wave => {
-    const [start, end] = [alignUp(offsets[at], alignment), offsets[at + 1]];
+export async function readWaves(source: ByteSource): Promise<WaveFile> {
+  if (hasSignature(await source.read(0, 4), 'CPK ')) return readEarlyWaves(source);
+  const index = await readAwbIndex(source);
+  const waves = index.waves.map(({ id, offset, size }, at): Wave => {
+    const missing = size > 0 ? offset + size - source.size : 0;
     const damage =
-      end > source.size
-        ? new CrikitError('truncated', `waveform ${at} runs ${end - source.size} bytes past the end of the bank`, where)
+      missing > 0
+        ? new CrikitError('truncated', `waveform ${at} runs ${missing} bytes past the end of the bank`, {
+            format: FORMAT,
+          })
         : undefined;
-    return { waveId, source: sliceSource(source, start, end - start), damage, subkey: header.subkey || undefined };
+    return {
+      index: at,
+      waveId: id,
+      offset,
+      source: sliceSource(source, offset, size),
+      damage,
+      subkey: index.header.subkey || undefined,
+    };
   });
-  return { waves, header };
+  function edit(changes: ReadonlyMap<number, ByteSource>): ByteSource {
+    checkReplaceable(
+      waves.map((wave) => ({ ...wave, name: null })),
+      changes,
+      FORMAT,
+    );
+    if (changes.size === 0) return source;
+    const contents = waves.map((wave) => ({ id: wave.waveId, source: changes.get(wave.index) ?? wave.source }));
+    return concatSources([layOutAwb(index.header, contents), sliceSource(source, index.end)]);
+  }
+  return { source, waves, index, edit: (changes) => new Promise((resolve) => resolve(edit(changes))) };
 }
 
-/** Opens an AWB as a container of its waveforms. They have no names; open the ACB that goes with it for those. */
+/**
+ * Opens an AWB as a container of its waveforms. They have no names; open the ACB that goes with it for those, and edit
+ * that if there is one, since it describes the AWB.
+ */
 export async function openAwb(input: ByteInput): Promise<Container> {
-  const { waves, header } = await readWaves(toSource(input));
-  const { version, alignment, subkey } = header;
-  const entries = waves.map((wave, index) => ({ ...wave, index, name: null, details: { waveId: wave.waveId } }));
-  return { kind: 'container', format: FORMAT, details: { version, alignment, subkey }, entries };
+  const file = await readWaves(toSource(input));
+  const { version, alignment, subkey } = file.index?.header ?? {};
+  const entries = file.waves.map((wave) => ({ ...wave, name: null, details: { waveId: wave.waveId } }));
+  const edit = editing(async (changes, options = {}) => ({ source: await file.edit(changes, options) }));
+  return { kind: 'container', format: FORMAT, details: { version, alignment, subkey }, entries, ...edit };
+}
+
+/** Writes a new AWB, whose waveforms have the ids 0, 1 and so on. */
+export async function packAwb({ entries }: PackPlan, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
+  checkLimit('the number of waveforms', entries.length, 0xffff, { format: FORMAT });
+  const waves = entries.map(({ source }, id) => ({ id, source: source ?? toSource(new Uint8Array()) }));
+  await copyWithProgress(layOutAwb(USUAL_FORM, waves), sink, options);
 }

@@ -1,12 +1,27 @@
-import { checkLimit, CrikitError, plural, readWithSchema, type ReportOptions, toSource } from '@crikit/core';
+import { checkLimit, CrikitError, plural, readWithSchema, type ReportOptions } from '@crikit/core';
 import { CriAcb } from '@crikit/parsers/cri_acb';
 import type { KaitaiStream } from '@crikit/parsers/runtime';
-import { FORMAT, type Span, type UtfRow, UtfTable } from './utf-table.js';
+import type { UtfRow } from '@crikit/utf';
+import { type BankTables, FORMAT, NO_ROW } from './tables.js';
 
 type Kind = 'Cue' | 'Waveform' | 'Synth' | 'Sequence' | 'BlockSequence' | 'Block' | 'Track' | 'TrackEvent';
 
 /** A row of one of the bank's tables. */
 type Node = readonly [kind: Kind, index: number];
+
+/** Where a row leads, and whether it does nothing but start one sound, at once and at its own speed. */
+interface Step {
+  children: Node[];
+  isPlain: boolean;
+}
+
+/** What a cue may play. */
+export interface Reach {
+  /** Rows of the waveform table. */
+  waveforms: Set<number>;
+  /** Whether every step on the way is plain, so that the cue lasts as long as its one waveform. */
+  isPlain: boolean;
+}
 
 const REFERENCE_KINDS: Partial<Record<number, Kind>> = {
   [CriAcb.ReferenceKind.WAVEFORM]: 'Waveform',
@@ -14,84 +29,76 @@ const REFERENCE_KINDS: Partial<Record<number, Kind>> = {
   [CriAcb.ReferenceKind.SEQUENCE]: 'Sequence',
   [CriAcb.ReferenceKind.BLOCK_SEQUENCE]: 'BlockSequence',
 };
-const NO_ROW = 0xffff;
+/** The commands that end a list and that start a sound. Others wait, stop or jump. */
+const PLAIN_COMMANDS = [0, 2000];
+const FULL_SPEED = 100;
 const MAX_DEPTH = 64;
 const MAX_STEPS = 1 << 22;
-const MAX_TABLE_BYTES = 64 << 20;
 
-function toNodes(references: readonly { kind?: number; index?: number }[]): Node[] {
-  return references.flatMap(({ kind = 0, index = NO_ROW }): Node[] => {
+function stepTo(references: readonly { kind?: number; index?: number }[], isPlain = true): Step {
+  const children = references.flatMap(({ kind = 0, index = NO_ROW }): Node[] => {
     const table = REFERENCE_KINDS[kind];
     return table ? [[table, index]] : [];
   });
+  return { children, isPlain: isPlain && references.length === 1 && children.length === 1 };
 }
 
-async function parseSpan<T>(span: Span | undefined, parse: (stream: KaitaiStream) => T[]): Promise<T[]> {
-  return span
-    ? readWithSchema(await span.source.read(0, span.source.size), { format: FORMAT, offset: span.offset }, parse)
+async function parseCell<T>(row: UtfRow, column: string, parse: (stream: KaitaiStream) => T[]): Promise<T[]> {
+  const data = row.data(column);
+  return data
+    ? readWithSchema(await data.source.read(0, data.source.size), { format: FORMAT, offset: data.offset }, parse)
     : [];
 }
 
 async function listedRows(row: UtfRow, kind: 'Track' | 'Block'): Promise<Node[]> {
-  const indexes = await parseSpan(row.span(`${kind}Index`), (stream) => new CriAcb.IndexList(stream).indexes);
+  const indexes = await parseCell(row, `${kind}Index`, (stream) => new CriAcb.IndexList(stream).indexes);
   return indexes.slice(0, row.integer(`Num${kind}s`)).map((index) => [kind, index]);
 }
 
-async function childrenOf(kind: Kind, row: UtfRow): Promise<Node[]> {
+async function stepFrom(kind: Kind, row: UtfRow): Promise<Step> {
   switch (kind) {
     case 'Cue':
-      return toNodes([{ kind: row.integer('ReferenceType'), index: row.integer('ReferenceIndex') }]);
+      return stepTo([{ kind: row.integer('ReferenceType'), index: row.integer('ReferenceIndex') }]);
+    case 'Waveform':
+      return { children: [], isPlain: true };
     case 'Synth':
-      return toNodes(
-        await parseSpan(row.span('ReferenceItems'), (stream) => new CriAcb.ReferenceList(stream).references),
-      );
+      return stepTo(await parseCell(row, 'ReferenceItems', (stream) => new CriAcb.ReferenceList(stream).references));
     case 'Track':
-      return [['TrackEvent', row.integer('EventIndex') ?? NO_ROW]];
-    case 'TrackEvent':
-      return toNodes(
-        await parseSpan(row.span('Command'), (stream) =>
-          (new CriAcb.CommandList(stream).commands ?? []).flatMap(({ target }) => target ?? []),
-        ),
+      return { children: [['TrackEvent', row.integer('EventIndex') ?? NO_ROW]], isPlain: true };
+    case 'TrackEvent': {
+      const commands = await parseCell(row, 'Command', (stream) => new CriAcb.CommandList(stream).commands ?? []);
+      return stepTo(
+        commands.flatMap(({ target }) => target ?? []),
+        commands.every(({ code }) => PLAIN_COMMANDS.includes(code)),
       );
-    default:
-      return [...(await listedRows(row, 'Track')), ...(await listedRows(row, 'Block'))];
+    }
+    default: {
+      const children = [...(await listedRows(row, 'Track')), ...(await listedRows(row, 'Block'))];
+      const isFullSpeed = (row.integer('PlaybackRatio') ?? FULL_SPEED) === FULL_SPEED;
+      return { children, isPlain: kind === 'Sequence' && children.length === 1 && isFullSpeed };
+    }
   }
 }
 
-/** A bank's tables, and the ways that lead through them from cues to waveforms. */
+/** The ways that lead through a bank's tables from cues to waveforms. */
 export class CueGraph {
-  readonly #tables = new Map<string, UtfTable | undefined>();
-  readonly #children = new Map<string, Node[]>();
+  readonly #known = new Map<string, Step>();
+  readonly #reaches = new Map<number, Reach & { damage?: string }>();
   #steps = 0;
 
-  /** @param header The one row of the bank's own table. */
-  constructor(private readonly header: UtfRow) {}
-
-  /** The table in a column of the header, or undefined if the cell is empty. */
-  async table(column: string): Promise<UtfTable | undefined> {
-    if (!this.#tables.has(column)) {
-      const span = this.header.span(column);
-      // Its many small cells are read one by one, which on disk or in a Blob would be slow.
-      const source =
-        span && span.source.size <= MAX_TABLE_BYTES
-          ? toSource(await span.source.read(0, span.source.size))
-          : span?.source;
-      this.#tables.set(column, span && source && (await UtfTable.read({ ...span, source })));
-    }
-    return this.#tables.get(column);
-  }
+  constructor(private readonly tables: BankTables) {}
 
   async #row([kind, index]: Node): Promise<UtfRow> {
     const table =
-      (await this.table(`${kind}Table`)) ?? (kind === 'TrackEvent' ? await this.table('CommandTable') : undefined);
-    if (!table)
-      throw new CrikitError('malformed', `a cue leads to row ${index} of ${kind}Table, which the bank does not have`, {
-        format: FORMAT,
-      });
-    return table.row(index);
+      (await this.tables.get(`${kind}Table`)) ??
+      (kind === 'TrackEvent' ? await this.tables.get('CommandTable') : undefined);
+    if (table) return table.row(index);
+    throw new CrikitError('malformed', `a cue leads to row ${index} of ${kind}Table, which the bank does not have`, {
+      format: FORMAT,
+    });
   }
 
-  async #visit(node: Node, trail: readonly string[], seen: Set<string>, waveforms: Set<number>): Promise<void> {
+  async #visit(node: Node, trail: readonly string[], seen: Set<string>, reach: Reach): Promise<void> {
     const [kind, index] = node;
     const key = `${kind} ${index}`;
     checkLimit('the number of steps from cues to waveforms', ++this.#steps, MAX_STEPS, { format: FORMAT });
@@ -103,25 +110,39 @@ export class CueGraph {
     if (index === NO_ROW || seen.has(key)) return;
     seen.add(key);
 
-    let children = this.#children.get(key);
-    if (!children) this.#children.set(key, (children = await childrenOf(kind, await this.#row(node))));
-    if (kind === 'Waveform') waveforms.add(index);
-    for (const child of children) await this.#visit(child, [...trail, key], seen, waveforms);
+    let step = this.#known.get(key);
+    if (!step) this.#known.set(key, (step = await stepFrom(kind, await this.#row(node))));
+    if (kind === 'Waveform') reach.waveforms.add(index);
+    reach.isPlain &&= step.isPlain;
+    for (const child of step.children) await this.#visit(child, [...trail, key], seen, reach);
   }
 
-  /** The named cues in the bank's order, each with the rows of the waveforms that it may play. */
-  async *cues({ onWarning }: ReportOptions): AsyncGenerator<{ name: string; waveforms: Set<number> }> {
+  /** What a row of the cue table may play, as far as the way there is not damaged. */
+  async reachOf(cue: number): Promise<Reach & { damage?: string }> {
+    let reach = this.#reaches.get(cue);
+    if (reach) return reach;
+    this.#reaches.set(cue, (reach = { waveforms: new Set(), isPlain: true }));
+    try {
+      await this.#visit(['Cue', cue], [], new Set(), reach);
+    } catch (error) {
+      // Cues only give names, so a damaged one costs no sound.
+      if (!(error instanceof CrikitError) || error.code === 'io' || this.#steps > MAX_STEPS) throw error;
+      Object.assign(reach, { isPlain: false, damage: error.reason });
+    }
+    return reach;
+  }
+
+  /** The named cues in the bank's order, each with its row and the rows of the waveforms that it may play. */
+  async *cues({ onWarning }: ReportOptions): AsyncGenerator<{ name: string; cue: number; waveforms: Set<number> }> {
     const damaged: string[] = [];
-    for (const row of (await this.table('CueNameTable'))?.rows() ?? []) {
-      const [name, waveforms] = [row.text('CueName') ?? '', new Set<number>()];
-      try {
-        await this.#visit(['Cue', row.integer('CueIndex') ?? NO_ROW], [], new Set(), waveforms);
-      } catch (error) {
-        // Cues only give names, so a damaged one costs no sound.
-        if (!(error instanceof CrikitError) || error.code === 'io' || this.#steps > MAX_STEPS) throw error;
-        damaged.push(`"${name}": ${error.reason}`);
-      }
-      yield { name, waveforms };
+    for (const row of (await this.tables.get('CueNameTable'))?.rows() ?? []) {
+      const [name, cue] = [row.text('CueName') ?? '', row.integer('CueIndex') ?? NO_ROW];
+      const { waveforms, damage } = await this.reachOf(cue);
+      checkLimit('the number of steps from cues to waveforms', (this.#steps += waveforms.size), MAX_STEPS, {
+        format: FORMAT,
+      });
+      if (damage) damaged.push(`"${name}": ${damage}`);
+      yield { name, cue, waveforms };
     }
     if (damaged.length === 0) return;
     const reason = `${plural(damaged.length, 'cue is', 'cues are')} damaged, so some sounds may lack their names; the first is ${damaged[0]}`;

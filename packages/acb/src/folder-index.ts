@@ -1,13 +1,6 @@
-import { type ByteInput, type ByteSource, CrikitError, hasSignature, readWindows, toHex, toSource } from '@crikit/core';
-import { indexBytesOf } from './awb.js';
-
-/** What an ACB keeps to know its AWB by. */
-export interface BankMarks {
-  /** A copy of its index, and perhaps of a few bytes after it. */
-  index?: Uint8Array;
-  /** The MD5 of all of it. */
-  hash?: Uint8Array;
-}
+import { type ByteInput, type ByteSource, CrikitError, hasSignature, toHex, toSource } from '@crikit/core';
+import { indexBytesOf } from './awb-index.js';
+import { type BankMarks, md5Of } from './marks.js';
 
 interface Siblings {
   findSibling?: (name: string) => Promise<ByteInput | null>;
@@ -20,10 +13,7 @@ type Mark = keyof BankMarks;
 async function markOf(source: ByteSource, mark: Mark): Promise<string | undefined> {
   try {
     if (!hasSignature(await source.read(0, 4), 'AFS2')) return undefined;
-    if (mark === 'index') return toHex(await source.read(0, (await indexBytesOf(source)).size));
-    const hash = (await import('@noble/hashes/legacy')).md5.create();
-    for await (const window of readWindows(source)) hash.update(window);
-    return toHex(hash.digest());
+    return toHex(mark === 'index' ? await source.read(0, (await indexBytesOf(source)).size) : await md5Of(source));
   } catch (error) {
     if (!(error instanceof CrikitError)) throw error;
     return undefined;

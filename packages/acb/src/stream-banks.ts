@@ -1,7 +1,8 @@
-import { type ByteInput, type ByteSource, CrikitError, hasSignature, type ReportOptions, toSource } from '@crikit/core';
-import { readWaves, type Wave } from './awb.js';
-import { type BankMarks, FolderIndex, hasMarks } from './folder-index.js';
-import { FORMAT, type UtfRow, UtfTable } from './utf-table.js';
+import { alignUp, type ByteInput, CrikitError, type ReportOptions, toSource } from '@crikit/core';
+import { readWaves, type WaveFile } from './awb.js';
+import { FolderIndex, hasMarks } from './folder-index.js';
+import { type BankMarks, copiedIndex } from './marks.js';
+import { FORMAT } from './tables.js';
 
 /** The options for opening an ACB. */
 export interface AcbOptions extends ReportOptions {
@@ -16,55 +17,56 @@ export interface AcbOptions extends ReportOptions {
   listSiblings?: () => Promise<readonly string[]>;
 }
 
-/** What an ACB says of one of its streamed AWBs. */
-export interface StreamBankFacts extends BankMarks {
-  name?: string;
-}
-
 /** An AWB that was found. */
-export interface StreamBank {
+interface StreamBank {
   name: string;
-  waves: Wave[];
+  file: WaveFile;
 }
 
 const SUFFIXES = ['', '_streamfiles', '_STR'];
-const MAX_MARK_BYTES = 4 << 20;
 
-async function bytesOf(row: UtfRow, column: string): Promise<Uint8Array | undefined> {
-  const bytes = await row.span(column)?.source.read(0, MAX_MARK_BYTES);
-  return bytes?.some((byte) => byte !== 0) ? bytes : undefined;
+/**
+ * The names that an AWB may have, without an extension. A bank that was renamed has its AWBs renamed with it.
+ *
+ * @param stated The name that the bank gives it.
+ */
+export function stemsFor(fileName: string, bankName: string, stated: string, isOnlyOne: boolean): string[] {
+  const ownStem = fileName.replace(/(?:\.acb)?\.\w+$/i, '');
+  const isNamedAfterBank = ownStem !== '' && bankName !== '' && stated.startsWith(bankName);
+  return [
+    ...(isOnlyOne ? [ownStem] : []),
+    ...(isNamedAfterBank ? [ownStem + stated.slice(bankName.length)] : []),
+    stated,
+  ];
 }
 
-/** A column that older banks have once, and newer ones as a table with a row for each port. */
-async function byPort(header: UtfRow, column: string, inner: string): Promise<{ bytes?: Uint8Array; name?: string }[]> {
-  const span = header.span(column);
-  if (!span || !hasSignature(await span.source.read(0, 4), '@UTF')) return [{ bytes: await bytesOf(header, column) }];
-  const rows = [];
-  for (const row of (await UtfTable.read(span)).rows())
-    rows.push({ bytes: await bytesOf(row, inner), name: row.text('Name') });
-  return rows;
-}
-
-/** What a bank says of its streamed AWBs, by port. */
-export async function streamBankFacts(header: UtfRow): Promise<StreamBankFacts[]> {
-  const indexes = await byPort(header, 'StreamAwbAfs2Header', 'Header');
-  const hashes = await byPort(header, 'StreamAwbHash', 'Hash');
-  return hashes.map(({ bytes, name }, port) => ({ name, hash: bytes, index: indexes.at(port)?.bytes }));
+/**
+ * Whether an AWB is another bank's. Its index also differs from the ACB's copy after other tools have edited it, but then
+ * it has the same ids and subkey, and some wave has kept its size.
+ */
+export async function isForeign({ index }: WaveFile, marks: BankMarks): Promise<boolean> {
+  const copy = await copiedIndex(marks.index);
+  if (!copy || !index) return false;
+  const { waves, header } = index;
+  const hasSameIds = waves.length === copy.waves.length && waves.every(({ id }, at) => id === copy.waves[at].id);
+  // Some tools pad each wave.
+  const hasKeptOne = (): boolean =>
+    waves.some(({ size }, at) => size >= copy.waves[at].size && size <= alignUp(copy.waves[at].size, header.alignment));
+  return !hasSameIds || header.subkey !== copy.header.subkey || (waves.length > 1 && !hasKeptOne());
 }
 
 /** Tries the files beside an ACB, and remembers those that are AWBs. */
 class Search {
-  readonly found = new Map<string, StreamBank & { source: ByteSource }>();
+  readonly found = new Map<string, StreamBank>();
 
   constructor(private readonly options: AcbOptions) {}
 
   /** @param isNamed Whether the file has the AWB's own name, so that it is worth a warning if it is none. */
-  async open(name: string, isNamed: boolean): Promise<(StreamBank & { source: ByteSource }) | undefined> {
+  async open(name: string, isNamed: boolean): Promise<StreamBank | undefined> {
     const input = this.found.has(name) ? null : await this.options.findSibling?.(name);
     if (!input) return this.found.get(name);
     try {
-      const source = toSource(input);
-      this.found.set(name, { name, source, waves: (await readWaves(source)).waves });
+      this.found.set(name, { name, file: await readWaves(toSource(input)) });
     } catch (error) {
       if (!(error instanceof CrikitError) || error.code === 'io') throw error;
       if (isNamed)
@@ -77,8 +79,8 @@ class Search {
 }
 
 /**
- * Finds and opens the AWB of one port: by its name, by that name with any extension, and last by its content. Gives
- * the name that it was looked for under if it is not there.
+ * Finds and opens the AWB of one port: by its name, by that name with any extension, and last by its content. If it
+ * is not there, it has only the name that it was looked for under.
  *
  * @param stems The names to try, without an extension. They come from the file, so they are never used as paths.
  */
@@ -86,26 +88,27 @@ export async function openStreamBank(
   stems: readonly string[],
   marks: BankMarks,
   options: AcbOptions,
-): Promise<StreamBank | string> {
+): Promise<StreamBank | { name: string }> {
   const bare = stems.map((stem) => stem.replace(/^.*[/\\]/s, '')).filter((stem) => stem !== '');
   const wanted = [...new Set(SUFFIXES.flatMap((suffix) => bare.map((stem) => stem + suffix)))];
   const search = new Search(options);
   for (const stem of wanted) {
     const bank = await search.open(`${stem}.awb`, true);
     // Hashing would read all of it, which the right name makes needless.
-    if (bank && (!marks.index || (await hasMarks(bank.source, { index: marks.index })))) return bank;
+    if (bank && (!marks.index || (await hasMarks(bank.file.source, { index: marks.index })))) return bank;
   }
 
   const folder = await FolderIndex.of(options);
   for (const name of wanted.flatMap((stem) => folder.namesWithStem(stem))) await search.open(name, false);
   const alike = [...search.found.values()];
-  for (const bank of alike.length > 1 ? alike : []) if (await hasMarks(bank.source, marks)) return bank;
+  for (const bank of alike.length > 1 ? alike : []) if (await hasMarks(bank.file.source, marks)) return bank;
   // Other tools edit an AWB and leave the ACB's marks stale, so the name counts for more than they do.
   if (alike.length > 0) return alike[0];
 
   const name = await folder.nameWithMarks(marks);
   return (
-    (name === undefined ? undefined : await search.open(name, false)) ??
-    (wanted.length > 0 ? `${wanted[0]}.awb` : 'the AWB')
+    (name === undefined ? undefined : await search.open(name, false)) ?? {
+      name: wanted.length > 0 ? `${wanted[0]}.awb` : 'the AWB',
+    }
   );
 }

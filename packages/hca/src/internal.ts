@@ -6,7 +6,7 @@ export { encryptingTable, inverseOf, keylessTable } from './hca-cipher.js';
 export { setKeylessCipher } from './hca-encryption.js';
 export { isPrefetchHead, joinedHca } from './hca-frames.js';
 export type { HcaHeader } from './hca-header.js';
-export { FORMAT, parseHeader, VERSIONS } from './hca-header.js';
+export { FORMAT, parseHeader, readHeader, VERSIONS } from './hca-header.js';
 export { fittingHcaKey, hasPlainFrames } from './hca-key-check.js';
 export { sharedTransformer } from './transform/transformer.js';
 export { viewsFrom } from './transform/views.js';
