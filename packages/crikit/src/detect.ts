@@ -12,7 +12,7 @@ export interface Probe {
 }
 
 export async function probe(source: ByteSource): Promise<Probe> {
-  const head = await source.read(0, HEAD_BYTES);
+  const head = await source.read(0, Math.min(HEAD_BYTES, source.cheapBytes ?? Infinity));
   for (const format of head.length > 0 ? FORMATS : [])
     if (await format.matches(head, source)) return { format, mayBeEncrypted: format.mayBeEncrypted?.(head) ?? false };
   return { format: null, mayBeEncrypted: false };

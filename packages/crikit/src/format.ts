@@ -16,6 +16,7 @@ import type {
 import type { Breach } from '@crikit/core/internal';
 import type { HcaQuality, Offload as HcaOffload } from '@crikit/hca-encoder';
 import type { DebugType } from '@crikit/parsers/runtime';
+import type { UtfTable } from '@crikit/utf';
 
 /** A kind of file that crikit recognises. */
 export interface FormatInfo {
@@ -180,23 +181,27 @@ export interface FormatHandler {
   /** Whether a sound is cut off on purpose, as a bank keeps the start of one that is streamed. */
   isHead?: (source: ByteSource) => Promise<boolean>;
   /** The player's rules that a file breaks, and other faults that opening and decoding do not report. */
-  check?: (file: OpenedFile, options: TaskOptions) => Promise<Breach[]>;
+  check?: (file: OpenedFile, options: OpenOptions) => Promise<Breach[]>;
   /** The `details` in which a game may mind a difference from the original, and what to call them. */
   comparedDetails?: Readonly<Record<string, string>>;
   /** Differences from an original that `comparedDetails` cannot express. */
   compare?: (file: OpenedFile, original: OpenedFile) => string[] | Promise<string[]>;
   /** The windows that `inspect` shows. None may be larger than a few megabytes. */
   regions?: (source: ByteSource) => Promise<Region[]>;
+  /** The @UTF tables that a file is made of, leaving aside those inside them. */
+  tables?: (source: ByteSource) => Promise<UtfTable[]>;
 }
 
 /** A format, its signature, its handler, and the facts about it that are needed without loading that. */
 export interface Format extends KnownFormat {
-  /** Whether a file is of this format. `head` is its first 4,096 bytes. A damaged file should still match. */
+  /** Whether a file is of this format. `head` is its first 4,096 bytes, or 256 if it is compressed. A damaged file should still match. */
   matches(head: Uint8Array, source: ByteSource): boolean | Promise<boolean>;
   /** Whether a file of this format may be encrypted, as far as its head tells. */
   mayBeEncrypted?(head: Uint8Array): boolean;
   /** Loads the code for it, which only a file of this format should pay for. */
   load?(): Promise<{ handler: FormatHandler }>;
+  /** For a format that crikit does not open, the code that shows its fields all the same. */
+  loadFields?(): Promise<{ handler: FormatHandler }>;
   /** For a format that crikit does not open, what to do instead. */
   hint?: string | Hint;
   /** The options that its encoder has and others lack. */
@@ -220,6 +225,10 @@ export interface Format extends KnownFormat {
   /** Set if it may take entries from files beside it, and set if it may be such a file. */
   hasCompanions?: boolean;
   isCompanion?: boolean;
+  /** Set if its entries' names are paths. */
+  hasFolders?: boolean;
+  /** Set if its entries can be replaced, but not added or removed. Its own `pack`, if it has one, makes new ones only. */
+  hasFixedEntries?: boolean;
   /** Set if the sounds in it never loop, as in a movie. */
   soundsPlayOnce?: boolean;
   /** For a container that goes by hashes of names, the ids that a name could have. */

@@ -1,4 +1,4 @@
-import { hex, toHex } from '@crikit/core';
+import { hex } from '@crikit/core';
 import {
   type DebugField,
   type DebugPosition,
@@ -7,25 +7,8 @@ import {
   KaitaiStream,
 } from '@crikit/parsers/runtime';
 import { notSupported } from './detect.js';
+import { type FieldNode, showBytes } from './field-node.js';
 import { openTree, type TreeInput } from './tree/node.js';
-
-/** A field of a file, as its schema describes it. */
-export interface FieldNode {
-  /** The field's id in the schema, or an index such as `[3]`. */
-  readonly name: string;
-  /** The schema's explanation of it. */
-  readonly doc: string;
-  /** Where its bytes start in the file. Null for a value that is computed from other fields. */
-  readonly offset: number | null;
-  /** How many bytes it takes. For a bit field, how many it touches. */
-  readonly size: number;
-  /** Its value as text. Empty for a field that has only children. */
-  readonly value: string;
-  /** Whether its children are the items of a list. */
-  readonly isList: boolean;
-  /** Reads its children, or at most `count` of them from `start` on. Null if it has none. */
-  readonly children: ((start?: number, count?: number) => FieldNode[]) | null;
-}
 
 interface Scope {
   /** What the positions in a region are counted from: its offset in the file less that in its buffer. */
@@ -35,15 +18,6 @@ interface Scope {
 }
 
 const isPastEnd = (error: unknown): boolean => (error as Error).name === 'EOFError';
-
-const SHOWN_BYTES = 16;
-
-function showBytes(bytes: Uint8Array): string {
-  const shown = bytes.subarray(0, SHOWN_BYTES);
-  const isText = shown.length > 0 && shown.every((byte) => byte >= 0x20 && byte < 0x7f);
-  const start = isText ? JSON.stringify(String.fromCharCode(...shown)) : toHex(shown).replace(/..\B/g, '$& ');
-  return bytes.length > SHOWN_BYTES || bytes.length === 0 ? `${start}... (${bytes.length} bytes)` : start;
-}
 
 function showValue(value: unknown, names: DebugPosition['names']): string {
   if (ArrayBuffer.isView(value)) return showBytes(value as Uint8Array);
@@ -118,11 +92,14 @@ function fieldNodes(struct: DebugStruct, scope: Scope): FieldNode[] {
 
 /**
  * A file's fields as its schema describes them, with their offsets. A damaged file shows as far as it parses, and a
- * large one shows its headers and the start of its data.
+ * large one shows its headers and the start of its data. A file of @UTF tables then shows as those, by rows and columns.
  */
 export async function inspect(input: TreeInput): Promise<FieldNode[]> {
   const node = openTree(input);
-  const [{ source }, { format, handler }] = [node, await node.identify()];
+  const [{ source }, known] = [node, await node.format()];
+  const { format, handler } = known?.loadFields
+    ? { format: known, ...(await known.loadFields()) }
+    : await node.identify();
   if (!handler.regions) throw notSupported('inspecting', format);
   const nodes: FieldNode[] = [];
   for (const { name, type, offset, size, params = [] } of await handler.regions(source)) {
@@ -140,5 +117,7 @@ export async function inspect(input: TreeInput): Promise<FieldNode[]> {
     const value = offset === 0 && bytes.length < source.size ? `the first ${bytes.length} of ${source.size} bytes` : '';
     nodes.push({ name, doc: '', offset, size: bytes.length, value, isList: false, children });
   }
-  return nodes;
+  return handler.tables
+    ? [...nodes, ...(await (await import('./table-fields.js')).tableFields(handler.tables(source)))]
+    : nodes;
 }

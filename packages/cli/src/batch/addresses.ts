@@ -15,14 +15,16 @@ export interface Address {
 const ownNodes = new WeakMap<Address, TreeNode>();
 
 /** Where a node starts in its file, if it lies there in one piece. */
-function offsetOf({ entry, parent }: TreeNode): number {
-  return entry && parent ? offsetOf(parent) + (entry.offset ?? NaN) : 0;
+function offsetOf({ entry, owner }: TreeNode): number {
+  return entry && owner ? offsetOf(owner) + (entry.offset ?? NaN) : 0;
 }
 
 /** @param needsTree Whether the job may look at what is around the node, as a search for its key does. */
 export function addressOf(node: TreeNode, needsTree = false): Address {
   const offset = offsetOf(node);
-  const isAlone = node.entry !== null && !needsTree && !node.damage && !Number.isNaN(offset);
+  // What a bank says of a sound bears on how it is read and replaced.
+  const isInBank = node.trail.some(({ entry }) => entry?.waveId !== undefined || entry?.foreignCodec !== undefined);
+  const isAlone = node.entry !== null && !needsTree && !isInBank && !node.damage && !Number.isNaN(offset);
   const range = isAlone ? { offset, size: node.source.size } : undefined;
   const address = { path: node.file.location ?? '', indexes: node.indexes, subkey: node.file.subkey, range };
   ownNodes.set(address, node);

@@ -46,7 +46,7 @@ export async function findSounds(
       for (const source of await companionsOf(node).catch(() => [])) claimed.add(source);
 
   for (const start of starts.filter(({ source }) => !claimed.has(source))) {
-    const owner = !isQuiet && (await ownerBeside(start));
+    const owner = !isQuiet && (await start.format().catch(() => null))?.isBank && (await ownerBeside(start));
     if (owner) reportAbout(labelOf(start)).onNote(`its sounds have only numbers; ${owner} beside it gives their names`);
     const isLeftOut = async (node: TreeNode): Promise<boolean> => node !== start && isClaimed(node);
     for await (const visit of visitAll(start, { signal: interruptible, isLeftOut })) {

@@ -3,8 +3,9 @@ import { copySource, type CrikitError, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
 import type { Command } from 'commander';
 import { type Applied, apply, ApplyError, type ApplyOptions, type TreeNode } from 'crikit';
-import type { ApplyTask, TaskResult } from 'crikit/internal';
+import { type ApplyTask, companionNode, type TaskResult } from 'crikit/internal';
 import type { JobResult } from '../batch/jobs.js';
+import { companionsBeside } from '../files/companions.js';
 import { checkExtension } from '../files/extensions.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
 import { checkOutput, checkStaysIn, namesFolder, writeFiles, writeOutput } from '../files/outputs.js';
@@ -55,10 +56,15 @@ async function runOnPool(
   });
 }
 
-/** The files to write. A container is written even if nothing in it has changed. */
-function outputsOf(game: TreeNode, { files }: Applied, output: string | undefined): Output[] {
-  if (!game.isFolder) return [{ ...(files.at(0) ?? { node: game, source: game.source, findings: [] }), path: output }];
-  return files.map((file) => ({ ...file, path: output && join(output, pathInFolder(file.node)) }));
+/** The files to write. A container is written even if nothing in it has changed, and a bank with all of its companions. */
+async function outputsOf(game: TreeNode, { files }: Applied, output: string | undefined): Promise<Output[]> {
+  if (game.isFolder) return files.map((file) => ({ ...file, path: output && join(output, pathInFolder(file.node)) }));
+  const own = { ...(files.at(0) ?? { node: game, source: game.source, findings: [] }), path: output };
+  if (output === undefined) return [own, ...files.slice(1).map((file) => ({ ...file, path: undefined }))];
+  const companions = (await companionsBeside(game, files, output)).map(async ({ name, source, path }) => {
+    return { node: await companionNode(game, name), companionOf: game, source, findings: [], path };
+  });
+  return [own, ...(await Promise.all(companions))];
 }
 
 async function write(outputs: readonly Output[], flags: Flags): Promise<void> {
@@ -92,8 +98,10 @@ function summaryLines({ changes }: Applied, outputs: readonly Output[], dryRun: 
       action === 'unchanged' ? [] : `${action} ${labelOf(file)} as ${target.path}`,
     ),
     `${counts.join(', ')}; ${dryRun ? 'would write' : 'wrote'} ${plural(outputs.length, 'file')}`,
-    ...outputs.flatMap(({ node, path, findings }) =>
-      findingLines(labelOf(path ?? node), findings, ', checked against its original'),
+    ...outputs.flatMap(({ node, path, findings, companionOf }) =>
+      companionOf
+        ? `${labelOf(path ?? node)}: goes with its bank, and was checked through that`
+        : findingLines(labelOf(path ?? node), findings, ', checked against its original'),
     ),
   ];
 }
@@ -151,7 +159,7 @@ async function run(gamePath: string, changesPath: string, flags: Flags): Promise
     return;
   }
 
-  const outputs = outputsOf(game, applied, output);
+  const outputs = await outputsOf(game, applied, output);
   for (const { path } of game.isFolder ? outputs : []) {
     if (output !== undefined && path !== undefined) checkStaysIn(output, path);
     if (path !== undefined) checkWritable(path, force);

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { collectBytes, plural } from '@crikit/core';
+import { collectBytes, CrikitError, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
 import { readablePath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
@@ -27,11 +27,16 @@ async function fillFolder({ files, damage }: Extraction, { output, force }: Flag
     checkWritable(join(output, name), force);
   }
   const totalBytes = files.reduce((sum, { size }) => sum + (size ?? 0), 0);
-  let doneBytes = 0;
+  let [doneBytes, unread] = [0, 0];
   await withProgress('Extracting', async (onProgress) => {
     async function writeInTurn(some: Extraction['files']): Promise<void> {
       for (const { name, size, write } of some) {
-        await writeFiles([{ path: join(output, name), write }], force);
+        // A compressed entry shows its damage only when it is read, and costs no other.
+        await writeFiles([{ path: join(output, name), write }], force).catch((error: unknown) => {
+          if (!(error instanceof CrikitError) || error.code === 'io') throw error;
+          fail(error, name);
+          unread++;
+        });
         onProgress((doneBytes += size ?? 0) / totalBytes);
       }
     }
@@ -46,7 +51,7 @@ async function fillFolder({ files, damage }: Extraction, { output, force }: Flag
       await writeFiles([{ path: join(output, manifest.name), write: (sink) => sink.write(text) }], force);
   });
   printMessage(
-    `extracted ${plural(files.length, 'file')} to ${labelOf(output)}${damage.length > 0 ? `, ${damage.length} failed` : ''}`,
+    `extracted ${plural(files.length - unread, 'file')} to ${labelOf(output)}${damage.length + unread > 0 ? `, ${damage.length + unread} failed` : ''}`,
   );
 }
 

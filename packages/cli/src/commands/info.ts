@@ -50,10 +50,13 @@ async function describe(node: TreeNode): Promise<Description> {
   }
 
   const [entries, inside] = [[] as JsonObject[], [] as string[][]];
-  for (const child of await node.children()) {
+  for (const child of await node.entryNodes()) {
     const found = await describeEntry(child);
     entries.push({ index: child.entry?.index, name: child.entry?.name, path: child.path, ...found.json });
-    inside.push([`${child.name}: ${found.summary.join('; ')}`], indent(found.inside));
+    inside.push(
+      [`${child.parent === node ? child.name : (child.entry?.name ?? '')}: ${found.summary.join('; ')}`],
+      indent(found.inside),
+    );
   }
   const json = { ...head, entryCount: opened.entries.length, details: opened.details, entries };
   return { json, summary: [label, plural(opened.entries.length, 'entry', 'entries')], details, inside: inside.flat() };

@@ -13,7 +13,7 @@ interface Flags {
 }
 
 /** Tables can hold tables, so a damaged one could otherwise be followed for ever. */
-const MAX_DEPTH = 12;
+const MAX_DEPTH = 16;
 
 interface Field extends Omit<FieldNode, 'children' | 'isList'> {
   children?: Field[];
@@ -50,7 +50,7 @@ export function addInspectCommand(program: Command): void {
     .command('inspect')
     .summary("show a file's fields")
     .description(
-      "Show the schema's field tree with offsets and values. A field without an offset is computed from others.",
+      "Show the schema's field tree with offsets and values. A field without an offset is computed from others. A file of @UTF tables, such as an ACB, an ACF or a CPK, then shows as nested tables.",
     )
     .argument('<file>', 'a file of any format that crikit opens')
     .addOption(entryOption())

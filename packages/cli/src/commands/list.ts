@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { TreeNode } from 'crikit';
-import { visitAll } from 'crikit/internal';
+import { pathBelow, visitAll } from 'crikit/internal';
 import { clock, factsOf } from '../facts.js';
 import { labelOf, openInput, selectEntries, taskFor } from '../files/inputs.js';
 import { entryOption } from '../options/common.js';
@@ -17,10 +17,15 @@ type Row = Record<string, unknown> & { cells: (string | number)[] };
 /** The slots of a container, empty ones too. */
 async function slotsOf(node: TreeNode): Promise<Row[]> {
   const rows: Row[] = [];
+  const hasFolders = (await node.format())?.hasFolders;
   for (const { index, name, id, waveId, source, details, damage } of (await node.container(taskFor(node))).entries) {
     const child = await node.childAt(index);
-    const [size, format, file] = [source?.size ?? 0, (await child?.format())?.id ?? null, child?.name];
-    const ids = [id === name ? undefined : id, waveId === undefined ? undefined : `id:${waveId}`]
+    const [size, format] = [source?.size ?? 0, (await child?.format())?.id ?? null];
+    const file = child && pathBelow(node, child);
+    const ids = [
+      id === name ? undefined : id?.replace(/^\d+$/, hasFolders ? 'id:$&' : '$&'),
+      waveId === undefined ? undefined : `id:${waveId}`,
+    ]
       .filter(Boolean)
       .join(' ');
     const cells = [

@@ -4,15 +4,17 @@ import { CrikitError } from '@crikit/core';
 import { fileSource, withIoErrors } from '@crikit/core/node';
 import { toDiskPath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
-import { ApplyError, type Folder, pack, type TreeNode } from 'crikit';
-import { formatNamed } from 'crikit/internal';
+import { ApplyError, type Folder, type TreeNode } from 'crikit';
+import { formatNamed, pathBelow, planPacking } from 'crikit/internal';
+import { placeCompanions, reportCompanions } from '../files/companions.js';
 import { checkExtension, extensionOf } from '../files/extensions.js';
 import { systemOptions } from '../files/ffmpeg.js';
-import { labelOf, openInput, pathOf, taskFor } from '../files/inputs.js';
-import { leadsInto, writeOutput } from '../files/outputs.js';
+import { filesBelow, labelOf, openInput, pathOf, taskFor } from '../files/inputs.js';
+import { checkOutput, leadsInto, writeOutput } from '../files/outputs.js';
 import { addOutputOptions, type OutputFlags } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
-import { attempt, fail, reportAbout } from '../terminal.js';
+import { withProgress } from '../progress.js';
+import { attempt, fail } from '../terminal.js';
 
 interface Flags extends OutputFlags, EncoderFlags {
   format?: string;
@@ -21,13 +23,14 @@ interface Flags extends OutputFlags, EncoderFlags {
 
 async function toFolder(root: TreeNode, output: string): Promise<Folder> {
   if (!root.isFolder) throw new CrikitError('io', `cannot read ${labelOf(root)}: it is not a folder`);
+  // This says why, if the folder cannot be listed.
+  await root.children();
   const paths = new Map<string, string>();
-  for (const child of await root.children()) {
-    if (child.isFolder) reportAbout(labelOf(root)).onNote(`${child.name} is a folder, and is not packed as an entry`);
-    else if (resolve(pathOf(child)) !== resolve(output)) paths.set(child.name, pathOf(child));
-  }
+  for (const file of await filesBelow(root))
+    if (resolve(pathOf(file)) !== resolve(output)) paths.set(pathBelow(root, file), pathOf(file));
   return {
-    names: [...paths.keys()],
+    names: [...paths.keys()].filter((path) => !path.includes('/')),
+    below: [...paths.keys()].filter((path) => path.includes('/')),
     open(name) {
       const path = paths.get(name) ?? join(pathOf(root), name);
       if (!withIoErrors('read', path, () => lstatSync(toDiskPath(path), { throwIfNoEntry: false }))) return null;
@@ -45,13 +48,19 @@ async function run(path: string, flags: Flags): Promise<void> {
   if (format === undefined) checkExtension(flags.output, formatNamed('afs'));
   const options = { ...taskFor(root), ...encoderSettings(flags), ...systemOptions(), encode: flags.encode, format };
   await attempt(labelOf(root), async () => {
+    checkOutput(flags);
     const folder = await toFolder(root, flags.output);
-    await writeOutput(flags, 'Packing', (sink, task) => pack(folder, sink, { ...options, ...task })).catch(
-      (error: unknown) => {
-        if (!(error instanceof ApplyError)) throw error;
-        for (const failure of error.failures) fail(failure.error, labelOf(join(path, failure.file.name)));
-      },
-    );
+    try {
+      const { name, companions, write } = await withProgress('Preparing', (onProgress) =>
+        planPacking(folder, { ...options, onProgress }),
+      );
+      const beside = placeCompanions(companions, flags.output, { name });
+      await writeOutput(flags, 'Packing', write, beside);
+      reportCompanions(beside);
+    } catch (error) {
+      if (!(error instanceof ApplyError)) throw error;
+      for (const failure of error.failures) fail(failure.error, labelOf(join(path, failure.file.name)));
+    }
   });
 }
 
@@ -60,13 +69,13 @@ export function addPackCommand(program: Command): void {
     .command('pack')
     .summary('build a container from a folder')
     .description(
-      'Build a container from a folder that extract filled, taking edited, added and removed files. A plain folder is packed in natural order (2 before 10).',
+      'Build a container from a folder that extract filled, taking edited, added and removed files. A bank takes edited files only, and its AWBs are written beside it. A plain folder is packed in natural order (2 before 10), and into a CPK with its folders.',
     )
     .argument('<folder>', 'the folder');
   addOutputOptions(command, 'the container')
     .option(
       '--format <format>',
-      "afs, mix or sfd, for a folder without crikit.json; by default the output's extension, or afs",
+      "afs, cpk, awb, acx, mix, sfd or crilayla, for a folder without crikit.json; by default the output's extension, or afs",
     )
     .option('--encode', 'have each audio file that is named after an entry replace it, encoded like it');
   addEncoderOptions(command, "the game's key, for --encode").action(run);

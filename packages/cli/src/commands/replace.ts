@@ -4,6 +4,7 @@ import { readablePath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
 import { findNode } from 'crikit';
 import { replaceAt } from 'crikit/internal';
+import { companionsBeside, reportCompanions } from '../files/companions.js';
 import { checkExtension, extensionOf } from '../files/extensions.js';
 import { systemOptions } from '../files/ffmpeg.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
@@ -31,16 +32,19 @@ async function run(container: string, entry: string, file: string, flags: Flags)
       (target) => target.format(),
       () => null,
     );
-    const { node, source } = await withProgress('Encoding', (onProgress) =>
+    const [{ node, source }, ...others] = await withProgress('Encoding', (onProgress) =>
       withHelpers(content, format, flags, (helpers) =>
         replaceAt(root, readablePath(entry), content, { ...settings, ...helpers, onProgress }),
       ),
     );
-    if (root.isFolder && output !== '-' && (namesFolder(output) || extensionOf(output) === '')) {
+    const isIntoFolder = root.isFolder && output !== '-' && (namesFolder(output) || extensionOf(output) === '');
+    if (isIntoFolder) {
       output = join(output, pathInFolder(node));
       checkStaysIn(flags.output, output);
     } else checkExtension(output, await node.format(), node.name);
-    await writeOutput({ ...flags, output }, 'Writing', (sink, task) => copyWithProgress(source, sink, task));
+    const beside = (await companionsBeside(node, others, output)).filter(({ isChanged }) => isChanged || !isIntoFolder);
+    await writeOutput({ ...flags, output }, 'Writing', (sink, task) => copyWithProgress(source, sink, task), beside);
+    reportCompanions(beside);
   });
 }
 
@@ -49,9 +53,9 @@ export function addReplaceCommand(program: Command): void {
     .command('replace')
     .summary('replace one entry of a container')
     .description(
-      'Replace one entry and change nothing else. Audio that replaces audio of another format is encoded like the original, under the same key. To edit in place, give the container as -o, with --force.',
+      'Replace one entry and change nothing else. Audio that replaces audio of another format is encoded like the original, under the same key. The AWBs of an ACB, or the CPK of a CSB, are written beside it and named after it. To edit in place, give the container as -o, with --force.',
     )
-    .argument('<container>', 'an archive, a movie, or a folder of them')
+    .argument('<container>', 'an archive, a bank, a movie, or a folder of them')
     .argument('<entry>', ENTRY_HELP)
     .argument('<file>', 'the new content');
   addOutputOptions(command, 'the new container; for a folder, also a folder to put it in at its path').option(

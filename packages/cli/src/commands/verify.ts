@@ -19,9 +19,10 @@ async function counterpartOf(node: TreeNode, like: TreeNode): Promise<TreeNode |
     ? node.root.isFolder
       ? node.trail
       : [node.root, ...node.trail]
-    : node.trail.filter(({ entry }) => entry);
+    : node.trail.filter(({ owner }) => owner);
   let found: TreeNode | undefined = like;
-  for (const { name, entry } of trail) found = await (entry ? found?.childAt(entry.index) : found?.child(name));
+  for (const { name, entry, owner } of trail)
+    found = await (entry && !(await owner?.format())?.hasFolders ? found?.childAt(entry.index) : found?.child(name));
   if (!found) reportAbout(labelOf(node)).onNote(`${labelOf(like)} has no original of it`);
   return found;
 }

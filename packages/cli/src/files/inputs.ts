@@ -29,7 +29,8 @@ export const pathOf = ({ file }: TreeNode): string => argumentsOfRoots.get(file)
 /** What messages call an argument or a node. */
 export function labelOf(input: string | TreeNode): string {
   if (typeof input === 'string') return input === '-' ? 'standard input' : readablePath(input);
-  return input.entry && input.parent ? `${labelOf(input.parent)} > ${input.name}` : labelOf(pathOf(input));
+  if (!input.owner || !input.parent) return labelOf(pathOf(input));
+  return `${labelOf(input.parent)}${input.parent === input.owner ? ' > ' : '/'}${input.name}`;
 }
 
 /** What JSON calls a node: an argument as it was given. */

@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, realpathSync, rmdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
-import { type ByteSink, CrikitError, type TaskOptions, type Writer } from '@crikit/core';
+import { type ByteSink, type ByteSource, CrikitError, type TaskOptions, type Writer } from '@crikit/core';
+import { copyWithProgress } from '@crikit/core/internal';
 import { checkWritable, partialPathFor, withIoErrors, writeToDescriptor } from '@crikit/core/node';
 import {
   fromDiskPath,
@@ -81,16 +82,25 @@ export function checkOutput({ output, force }: OutputFlags): void {
   else if (process.stdout.isTTY) throw new UsageError('standard output is a terminal; pipe it, or give a file to -o');
 }
 
-/** Writes a command's one output, to a file or to standard output, and shows its progress. */
+/** Writes a command's one output, to a file or to standard output, with any files that go beside it, and shows its progress. */
 export function writeOutput(
   flags: OutputFlags,
   title: string,
   writeWith: (sink: ByteSink, task: TaskOptions) => Promise<unknown>,
+  beside: readonly { path: string; source: ByteSource }[] = [],
 ): Promise<void> {
   checkOutput(flags);
   return withProgress(title, (onProgress) => {
-    const write: Writer = (sink) => writeWith(sink, { onProgress, signal: interruptible });
+    const taskOf = (at: number): TaskOptions => ({
+      onProgress: (fraction) => onProgress((at + fraction) / (1 + beside.length)),
+      signal: interruptible,
+    });
+    const write: Writer = (sink) => writeWith(sink, taskOf(0));
+    const others = beside.map(({ path, source }, at) => ({
+      path,
+      write: (sink: ByteSink) => copyWithProgress(source, sink, taskOf(1 + at)),
+    }));
     if (flags.output === '-') return writeToDescriptor(1, 'standard output', write);
-    return writeFiles([{ path: flags.output, write }], flags.force);
+    return writeFiles([{ path: flags.output, write }, ...others], flags.force);
   });
 }

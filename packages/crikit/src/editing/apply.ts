@@ -62,7 +62,7 @@ export class ApplyError extends CrikitError {
 export async function runApplyTask({ file, target, key }: ApplyTask, options: ReplaceOptions): Promise<Prepared> {
   const format = await target.format();
   const isOtherKind = foldName(splitExtension(file.name)[1]) !== foldName(splitExtension(target.name)[1]);
-  if (!format && !options.raw && isOtherKind && (await file.format())?.kind === 'audio')
+  if (!format && !options.raw && !target.entry?.foreignCodec && isOtherKind && (await file.format())?.kind === 'audio')
     throw new CrikitError(
       'unsupported',
       'it is a sound, and what it would replace is of a format that crikit does not know',
@@ -136,20 +136,18 @@ async function toTasks(game: TreeNode, matches: readonly Match[], options: Apply
 /** Verifies what has changed in a file. A certain break in it is the failure of the change that is nearest to it. */
 async function verifyFile(
   file: EditedFile,
+  others: readonly EditedFile[],
   changes: readonly (Match & TaskResult)[],
   failures: Failure[],
   options: ApplyOptions,
 ): Promise<Finding[]> {
-  const inside = changes.filter(({ target, action }) => action !== 'unchanged' && target.file === file.node);
+  const own = [file, ...others.filter(({ companionOf }) => companionOf === file.node)].map(({ node }) => node);
+  const inside = changes.filter(({ target, action }) => action !== 'unchanged' && own.includes(target.file));
   const verified = new Map<TreeNode, Verified>();
   for (const { target, remarks, ...one } of inside)
     if (remarks && 'source' in one) verified.set(target, { source: one.source, remarks });
-  const findings = await verifyEdit(
-    file,
-    inside.map(({ target }) => target),
-    options,
-    verified,
-  );
+  const targets = inside.map(({ target }) => target);
+  const findings = await verifyEdit(file, targets, options, { verified, others });
   for (const finding of options.raw ? [] : findings.filter(({ kind }) => kind === 'problem')) {
     const blamed = inside.find(({ target }) =>
       target.indexes.every((index, depth) => finding.indexes[depth] === index),
@@ -190,7 +188,11 @@ export async function apply(game: TreeInput, changes: TreeInput, options: ApplyO
     options,
   );
   const files = [];
-  for (const file of edited) files.push({ ...file, findings: await verifyFile(file, done, failures, options) });
+  for (const file of edited) {
+    // A companion is verified through its bank. The user may also have changed it whole, beside the bank.
+    const others = (await file.node.format())?.hasCompanions ? edited.filter((other) => other !== file) : [];
+    files.push({ ...file, findings: file.companionOf ? [] : await verifyFile(file, others, done, failures, options) });
+  }
   if (failures.length > 0) throw new ApplyError(failures);
   return { changes: applied, files };
 }

@@ -1,11 +1,16 @@
-import { CrikitError, type Json, type JsonObject, type Layout, SettingsReader } from '@crikit/core';
+import { CrikitError, type Json, type JsonObject, type Layout, SettingsReader, toBase64 } from '@crikit/core';
 import { MANIFEST_NAME } from '../tree/file-names.js';
 
-const MANIFEST_VERSION = 1;
+/** Version 2 adds `name` and `kept`. A container that needs neither is written as version 1, which every release reads. */
+const MANIFEST_VERSION = 2;
 
 /** A `crikit.json` that has been read. */
 export interface Manifest {
   format: string;
+  /** The original's file name. */
+  name: string | undefined;
+  /** The bytes that packing needs besides the entries', or the file that has them. */
+  kept: Uint8Array | string | undefined;
   settings: SettingsReader;
   entries: { file: string | null; settings: SettingsReader }[];
 }
@@ -29,12 +34,24 @@ export function writeManifest(
   format: string,
   layout: Layout,
   files: ReadonlyMap<number | undefined, JsonObject>,
+  { name, kept }: Partial<Pick<Manifest, 'name' | 'kept'>>,
 ): Uint8Array {
   const entries = layout.entries.map((settings, index) => {
     const { file = null, sound } = files.get(index) ?? {};
     return { file, ...settings, sound };
   });
-  const manifest = { version: MANIFEST_VERSION, format, entries, settings: layout.settings };
+  const { settings } = layout;
+  const manifest =
+    kept === undefined
+      ? { version: 1, format, entries, settings }
+      : {
+          version: MANIFEST_VERSION,
+          format,
+          name,
+          entries,
+          settings,
+          kept: typeof kept === 'string' ? { file: kept } : { base64: toBase64(kept) },
+        };
   return new TextEncoder().encode(`${formatJson(manifest, '')}\n`);
 }
 
@@ -80,7 +97,7 @@ function readPath(entry: SettingsReader): string | null {
 export function readManifest(bytes: Uint8Array): Manifest {
   const root = new SettingsReader(parseJson(decodeText(bytes)), MANIFEST_NAME);
   const version = root.integer('version', 1);
-  if (version === undefined) throw root.invalid('version', String(MANIFEST_VERSION));
+  if (version === undefined) throw root.invalid('version', `a whole number up to ${MANIFEST_VERSION}`);
   if (version > MANIFEST_VERSION) {
     const reason = `${MANIFEST_NAME} has version ${version}, and this release reads up to version ${MANIFEST_VERSION}`;
     throw new CrikitError('unsupported', reason, { hint: 'Update crikit.' });
@@ -89,8 +106,11 @@ export function readManifest(bytes: Uint8Array): Manifest {
   if (format === undefined) throw root.invalid('format', 'a format such as "afs"');
   const entries = root.objects('entries');
   if (!entries) throw root.invalid('entries', 'a list');
+  const kept = root.object('kept');
   return {
     format,
+    name: root.string('name'),
+    kept: kept && (kept.base64Bytes('base64') ?? readPath(kept) ?? undefined),
     settings: root.object('settings') ?? new SettingsReader({}, MANIFEST_NAME),
     entries: entries.map((settings) => ({ file: readPath(settings), settings })),
   };

@@ -33,7 +33,9 @@ const STAND_IN = /* @__PURE__ */ toSource(/* @__PURE__ */ latin1('RIFF\0\0\0\0WA
 
 /** The entries' files as a tree, in which their keys are pooled. */
 async function nodesOf(entries: readonly PackEntry[]): Promise<(TreeNode | null)[]> {
-  const items = entries.flatMap(({ source, fileName }) => (source ? { name: fileName ?? '', content: source } : []));
+  const items = entries.flatMap(({ source, fileName, settings }) =>
+    source ? { name: fileName ?? '', content: source, subkey: settings?.integer('subkey', 0, 0xffff) } : [],
+  );
   const children = [...(await openTree({ list: () => Promise.resolve(items) }).children())].reverse();
   return entries.map(({ source }) => (source ? (children.pop() ?? null) : null));
 }
@@ -155,15 +157,15 @@ export async function encodeReplacements(
       throw new CrikitError('unsupported', 'its original is gone, and crikit.json does not say how that was encoded', {
         hint: 'Extract the original again, and put the new audio beside it.',
       });
-    const cipher = form.integer('cipher') ?? null;
+    const [cipher, subkey] = [form.integer('cipher') ?? null, entries[slot].settings?.integer('subkey', 0, 0xffff)];
     const key = async (): Promise<FoundKey | undefined> => {
       if (cipher !== null && !sharedKeys.has(cipher)) sharedKeys.set(cipher, keyOfOthers(cipher, others, options));
       return cipher === null ? undefined : sharedKeys.get(cipher);
     };
-    if (isCipherOnly) return { action: 'stored', source: await adopt(file, { cipher, key, form }, settings) };
+    if (isCipherOnly) return { action: 'stored', source: await adopt(file, { cipher, key, form, subkey }, settings) };
     return encodeLike(
       await openReplacement(file, format, settings),
-      originalFromForm(form, key),
+      { ...originalFromForm(form, key), subkey },
       container,
       settingsFor(format, settings),
     );

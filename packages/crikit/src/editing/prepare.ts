@@ -36,11 +36,16 @@ export type KeyGetter = () => Promise<FoundKey | undefined>;
 
 const COMPARED_VALUES = 1 << 15;
 
-/** Throws unless every container above a node can be written. */
+/** Throws unless every container above a node can be written, and has all of it. */
 export async function checkEditable(node: TreeNode): Promise<void> {
-  for (let inner = node; inner.entry && inner.parent; inner = inner.parent) {
-    const { format } = await inner.parent.identify();
+  for (let { owner } = node; owner; owner = owner.owner) {
+    const { format } = await owner.identify();
     if (!format.can.includes('edit')) throw notSupported('editing', format);
+  }
+  const missing = node.entry?.isHead ? (await node.owner?.container())?.missing?.at(0) : undefined;
+  if (missing) {
+    const reason = `the entry is streamed, and cannot be replaced without its AWB: ${missing.reason}`;
+    throw new CrikitError(missing.code, reason, { hint: missing.hint });
   }
 }
 
@@ -195,6 +200,12 @@ export async function prepare(
 ): Promise<Prepared> {
   if (content.damage) throw content.damage;
   if (options.raw) return store(target, content.source, 'the file is stored as it is', options);
+  const codec = target?.entry?.foreignCodec;
+  if (codec && (await sameBytes(content.source, target.source))) return { action: 'unchanged' };
+  if (codec)
+    throw new CrikitError('unsupported', `the sound's codec is ${codec}, which crikit can neither encode nor check`, {
+      hint: { code: 'store-raw' },
+    });
   const [to, from] = [await target?.format(), await content.format()];
   const inMovie = (await target?.parent?.format())?.soundsPlayOnce === true;
   const isForeignTrack = inMovie && from?.goesInMovies === true && (from.kind === 'other' || to?.kind === 'other');

@@ -17,9 +17,10 @@ export const acb: Format = {
   label: 'CRI ACB cue bank',
   extension: 'acb',
   kind: 'container',
-  can: ['list'],
+  can: ['list', 'edit'],
   matches: isCueBank,
   load: () => import('./acb-handler.js'),
   isBank: true,
+  hasFixedEntries: true,
   hasCompanions: true,
 };

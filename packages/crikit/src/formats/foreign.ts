@@ -2,6 +2,7 @@ import { hasSignature } from '@crikit/core';
 import type { Format } from '../format.js';
 
 const CONVERT = { code: 'convert' } as const;
+const MASKED_TABLE = '\x1f\x9e\xf3\xf5';
 const SEQUENCE_HEADER = '\0\0\x01\xb3';
 
 function foreign(id: string, label: string, matches: (head: Uint8Array) => boolean, hint?: Format['hint']): Format {
@@ -23,9 +24,11 @@ function isMpeg2Video(head: Uint8Array): boolean {
 
 /** Formats that crikit names, but does not open. */
 export const FOREIGN_FORMATS: readonly Format[] = [
-  foreign('cpk', 'CRI CPK archive', startsWith('CPK '), 'Unpack it with a CPK tool, and open the files that come out.'),
   foreign('usm', 'CRI USM (Sofdec2) movie', startsWith('CRID'), 'USM is not Sofdec SFD, whatever the file is called.'),
-  foreign('utf', 'CRI @UTF table', startsWith('@UTF')),
+  {
+    ...foreign('utf', 'CRI @UTF table', (head) => hasSignature(head, '@UTF') || hasSignature(head, MASKED_TABLE)),
+    loadFields: () => import('./utf-handler.js'),
+  },
   foreign('m2v', 'MPEG-2 video stream', isMpeg2Video),
   foreign('m1v', 'MPEG-1 video stream', startsWith(SEQUENCE_HEADER)),
   {

@@ -7,6 +7,8 @@ import { aix } from './aix.js';
 import { aud } from './aud.js';
 import { awb } from './awb.js';
 import { COMMON_FORMATS } from './common-audio.js';
+import { cpk, crilayla } from './cpk.js';
+import { aax, acx, csb } from './csb.js';
 import { FOREIGN_FORMATS } from './foreign.js';
 import { hca } from './hca.js';
 import { mix } from './mix.js';
@@ -23,8 +25,13 @@ export const FORMATS: readonly Format[] = [
   hca,
   afs,
   awb,
+  csb,
+  aax,
   acb,
+  cpk,
+  crilayla,
   sfd,
+  acx,
   aud,
   ...COMMON_FORMATS,
   ...FOREIGN_FORMATS,

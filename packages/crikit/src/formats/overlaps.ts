@@ -5,7 +5,7 @@ import { describeEntry } from '../describe-entry.js';
 /** The entries of an archive that overlap another. */
 export function findOverlaps(opened: Audio | Container): Breach[] {
   const ranges = (opened.kind === 'container' ? opened.entries : [])
-    .filter(({ source, damage }) => source?.size && !damage)
+    .filter(({ source, damage, offset }) => source?.size && !damage && offset !== undefined)
     .map((entry) => ({ entry, start: entry.offset ?? 0, end: (entry.offset ?? 0) + (entry.source?.size ?? 0) }))
     .sort((a, b) => a.start - b.start);
   const faults: Breach[] = [];

@@ -1,4 +1,4 @@
-import type { ByteSource } from '@crikit/core';
+import { type ByteSource, CrikitError } from '@crikit/core';
 import { openTree, type TreeNode } from './node.js';
 
 /** The files that a container takes entries from, such as a bank's AWBs. Their sounds are reached through it. */
@@ -8,25 +8,40 @@ export async function companionsOf(node: TreeNode): Promise<ByteSource[]> {
   return sources.flatMap((source) => source ?? []);
 }
 
-const claims = new WeakMap<readonly TreeNode[], Promise<Set<ByteSource>>>();
+/** A container's companion as a node. Beside a root it is a root of its own, under the name that it really has. */
+export async function companionNode(node: TreeNode, name: string): Promise<TreeNode> {
+  const { findSibling, listSiblings } = node.place;
+  const source = await findSibling?.(name);
+  if (!source) throw new CrikitError('io', `${name} is gone`);
+  const names = node.parent ? [] : ((await listSiblings?.()) ?? []);
+  const realName = names.includes(name)
+    ? name
+    : (names.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);
+  return (await node.sibling(name)) ?? openTree(source, { findSibling, listSiblings, name: realName });
+}
 
-async function findClaims(siblings: readonly TreeNode[]): Promise<Set<ByteSource>> {
-  const claimed = new Set<ByteSource>();
+const claims = new WeakMap<readonly TreeNode[], Promise<Map<ByteSource, TreeNode>>>();
+
+async function findClaims(siblings: readonly TreeNode[]): Promise<Map<ByteSource, TreeNode>> {
+  const claimed = new Map<ByteSource, TreeNode>();
   for (const node of siblings) {
     const hasCompanions = (await node.format().catch(() => null))?.hasCompanions;
-    for (const source of hasCompanions ? await companionsOf(node).catch(() => []) : []) claimed.add(source);
+    for (const source of hasCompanions ? await companionsOf(node).catch(() => []) : []) claimed.set(source, node);
   }
   return claimed;
 }
 
-/** Whether a file is the companion of another beside it. */
-export async function isClaimed(node: TreeNode): Promise<boolean> {
-  if (!node.parent || !(await node.format())?.isCompanion) return false;
-  const siblings = await node.parent.children();
+/** The file in the same tree whose companion this one is, if there is one. */
+export async function claimantOf(node: TreeNode): Promise<TreeNode | undefined> {
+  if (!node.parent || !(await node.format())?.isCompanion) return undefined;
+  const siblings = await (node.owner?.entryNodes() ?? node.parent.children());
   const found = claims.get(siblings) ?? findClaims(siblings);
   claims.set(siblings, found);
-  return (await found).has(node.source);
+  return (await found).get(node.source);
 }
+
+/** Whether a file is the companion of another beside it. */
+export const isClaimed = async (node: TreeNode): Promise<boolean> => (await claimantOf(node)) !== undefined;
 
 /** The name of a file beside this one, and named like it, whose companion it is. */
 export async function ownerBeside(node: TreeNode): Promise<string | undefined> {

@@ -2,11 +2,15 @@ import type { Container, Entry } from '@crikit/core';
 import { formatNamed, type Probe, probe } from '../detect.js';
 
 export const MANIFEST_NAME = 'crikit.json';
+/** The file for the bytes that packing needs, where they are too many for the manifest. */
+export const KEPT_NAME = 'crikit.json.kept';
 
 /** Leaves room, under the usual limit of 255 bytes, for a number and an extension. */
 const MAX_STEM_BYTES = 200;
 /** In a browser each read is a round trip, so several are under way together. */
 const PROBES_AT_ONCE = 64;
+/** What lies deeper gets the rest of its path as its name. */
+const MAX_FOLDER_DEPTH = 32;
 const WINDOWS_DEVICE = /^(?=(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d\xb9\xb2\xb3]) *(?:\.|$))/i;
 
 /** A name's stem and its extension with the dot, if it has one. */
@@ -40,7 +44,7 @@ export function safeStem(stem: string): string {
 /** Hands out names for the files of one folder. They are unique, and safe on Windows and macOS too. */
 export class FileNamer {
   /** For each name that is taken, the last number that was tried after it. */
-  readonly #taken = new Map([[MANIFEST_NAME, 1]]);
+  readonly #taken = new Map([MANIFEST_NAME, KEPT_NAME].map((name) => [name, 1]));
 
   /**
    * Takes the name that is closest to the one wanted.
@@ -59,43 +63,61 @@ export class FileNamer {
   }
 }
 
-/** Names the entries' files. `onProbe` is told of those whose content had to be looked at. */
-export async function nameEntries(
-  container: Container,
-  onProbe?: (entry: Entry, found: Probe) => void,
-): Promise<(string | null)[]> {
-  const namesAreLabels = formatNamed(container.format)?.isBank;
-  const digits = Math.max(2, String(container.entries.length - 1).length);
-  const namer = new FileNamer();
-  const names: (string | null)[] = [];
-  const ownName = ({ name }: Entry): [string, string] =>
-    name?.trim() && !namesAreLabels ? splitExtension(name) : ['', ''];
-  let probes: (Probe | undefined)[] = [];
-  for (const entry of container.entries) {
-    const { index, name, id, source } = entry;
-    if (index % PROBES_AT_ONCE === 0) {
-      const next = container.entries.slice(index, index + PROBES_AT_ONCE);
-      probes = await Promise.all(
-        next.map(async (one) => (one.source && !ownName(one)[1] ? probe(one.source) : undefined)),
+/** Hands out the names of a container's folders and files. A path from the container is only text, and cannot lead out. */
+class PathNamer {
+  readonly #folders = new Map([['', { prefix: '', namer: new FileNamer() }]]);
+
+  #folderAt(parts: readonly string[]): { prefix: string; namer: FileNamer } {
+    const key = parts.join('/');
+    let folder = this.#folders.get(key);
+    if (!folder) {
+      const { prefix, namer } = this.#folderAt(parts.slice(0, -1));
+      this.#folders.set(
+        key,
+        (folder = { prefix: `${prefix}${namer.take(parts[parts.length - 1])}/`, namer: new FileNamer() }),
       );
     }
-    if (!source) {
-      names.push(null);
-      continue;
+    return folder;
+  }
+
+  take(path: string, extension: string): string {
+    const parts = path.split(/[/\\]/).filter((part) => part !== '');
+    const depth = Math.max(0, Math.min(parts.length - 1, MAX_FOLDER_DEPTH));
+    const { prefix, namer } = this.#folderAt(parts.slice(0, depth));
+    return prefix + namer.take(parts.slice(depth).join('_'), extension);
+  }
+}
+
+/** Names the entries' files. `onProbe` is told of those whose content had to be looked at. */
+export async function nameEntries(
+  { format, entries }: Container,
+  onProbe?: (entry: Entry, found: Probe) => void,
+): Promise<(string | null)[]> {
+  const { isBank: namesAreLabels, hasFolders } = formatNamed(format) ?? {};
+  const digits = Math.max(2, String(entries.length - 1).length);
+  const namer = hasFolders ? new PathNamer() : new FileNamer();
+  const names: (string | null)[] = [];
+  for (let first = 0; first < entries.length; first += PROBES_AT_ONCE) {
+    const some = entries.slice(first, first + PROBES_AT_ONCE);
+    const labels = some.map(({ name }) => (name?.trim() ? name : undefined));
+    const ownNames = labels.map((label) => (label && !namesAreLabels ? splitExtension(label) : undefined));
+    // Files in folders keep their very names, since a game asks for them by those.
+    const probes = await Promise.all(
+      some.map(({ source }, at) =>
+        source && !(hasFolders ? ownNames[at] : ownNames[at]?.[1]) ? probe(source) : Promise.resolve(undefined),
+      ),
+    );
+    for (const [at, entry] of some.entries()) {
+      const [stem, own] = ownNames[at] ?? [labels[at] ?? entry.id ?? String(entry.index).padStart(digits, '0'), '.bin'];
+      const probed = probes[at];
+      if (probed) onProbe?.(entry, probed);
+      names.push(entry.source && namer.take(stem, probed?.format ? `.${probed.format.extension}` : own));
     }
-    const label = name?.trim() ? name : undefined;
-    const [stem, own] =
-      label && !namesAreLabels ? ownName(entry) : [label ?? id ?? String(index).padStart(digits, '0'), ''];
-    const probed = probes[index % PROBES_AT_ONCE];
-    if (probed) onProbe?.(entry, probed);
-    const found = probed?.format?.extension;
-    const fallback = label && !namesAreLabels ? own : '.bin';
-    names.push(namer.take(stem, found ? `.${found}` : fallback));
   }
   return names;
 }
 
-/** The file name that each entry extracts to, or null for an empty slot. */
+/** The file name that each entry extracts to, with `/` after any folders, or null for an empty slot. */
 export const entryFileNames = (container: Container): Promise<(string | null)[]> => nameEntries(container);
 
 /** The indexes of the entries whose file name, taken as a step of a path, would select another entry or several. */

@@ -21,7 +21,7 @@ export async function selectEntry(
   const searches: (() => Entry[] | Promise<Entry[]>)[] = [
     () => entries.filter(({ name }) => name === text),
     () => entries.filter(({ id }) => id?.toLowerCase() === lower || id?.toLowerCase() === `0x${lower}`),
-    () => entries.filter((entry) => entry.waveId === waveId),
+    () => entries.filter((entry) => entry.waveId === waveId || entry.id === String(waveId)),
     () => entries.filter(({ name }) => name?.toLowerCase() === lower),
     () => entries.filter(({ name }) => name?.split('; ').includes(text)),
     async () => {
@@ -42,7 +42,7 @@ export async function selectEntry(
   return undefined;
 }
 
-/** Finds an entry by its index, its id (such as `0xC0`, or `id:7` in a bank), its name, or the file name that it extracts to. */
+/** Finds an entry by its index, its id (such as `0xC0`, or `id:7` in a bank or a CPK), its name, or the file name that it extracts to. */
 export async function findEntry(container: Container, selector: string | number): Promise<Entry> {
   const entry = await selectEntry(container, String(selector), async (wanted) =>
     (await entryFileNames(container)).flatMap((name, index) => (name?.toLowerCase() === wanted ? index : [])),

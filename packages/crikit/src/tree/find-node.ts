@@ -21,7 +21,9 @@ export async function selectSlot(parent: TreeNode, step: string, options: TaskOp
   const byFileName = (name: string): number[] =>
     children.flatMap((child) => (child.name.toLowerCase() === name ? (child.entry?.index ?? []) : []));
   const entry = await selectEntry(await parent.container(), step, byFileName);
-  return entry && { parent, index: entry.index, node: (await parent.childAt(entry.index)) ?? null };
+  if (entry) return { parent, index: entry.index, node: (await parent.childAt(entry.index)) ?? null };
+  const folder = await parent.child(step);
+  return folder?.isFolder ? { parent, index: null, node: folder } : undefined;
 }
 
 /** As a last resort a step may leave out the extension, as the folders that decoding makes do. */
@@ -58,7 +60,7 @@ export async function findSlot(parent: TreeNode, path: string, options: TaskOpti
 
 /**
  * Finds a node by its path through folders and containers, such as `SOUND/BGM.AFS/3` or `OP.SFD/0xC0`. A step is an
- * index, a name, the file name that the entry extracts to, a stream id, or `id:N` for a bank's wave id.
+ * index, a name, the file name that the entry extracts to, a stream id, or `id:N` for a bank's wave id or a CPK's file id.
  */
 export async function findNode(
   input: TreeInput,

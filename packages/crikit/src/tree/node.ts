@@ -11,6 +11,7 @@ import {
 } from '@crikit/core';
 import { loadHandler, type Probe, probe, unknownFormat } from '../detect.js';
 import type { Format, FormatHandler, KnownFormat, OpenOptions } from '../format.js';
+import { Family } from './family.js';
 import { misleadingNames, nameEntries } from './file-names.js';
 
 /** A folder, wherever it is kept. */
@@ -27,6 +28,8 @@ export interface FolderItem {
   readonly content: ByteSource | TreeFolder | CrikitError;
   /** Where it is kept, such as its path on disk. */
   readonly location?: string;
+  /** The subkey of the bank that it was extracted from. @internal */
+  readonly subkey?: number;
 }
 
 /** What the root of a tree knows of its surroundings. */
@@ -41,6 +44,8 @@ function checkTreeLimit(what: string, value: number, limit: number, format: stri
 }
 
 const NO_BYTES = /* @__PURE__ */ toSource(new Uint8Array());
+/** Stands for a folder in a container, whose children are known with the container's. */
+const INNER_FOLDER: TreeFolder = { list: () => Promise.resolve([]) };
 
 /** A container, with what opening it had to say. */
 interface Opened {
@@ -48,16 +53,8 @@ interface Opened {
   warnings: CrikitError[];
 }
 
-/** The children of a node, and the tables that find them. */
-interface Family {
-  nodes: readonly TreeNode[];
-  names: readonly string[];
-  byName: Map<string, TreeNode>;
-  byIndex: TreeNode[];
-}
-
 /**
- * A folder, a file, or an entry of a container. Its format, its entries and its children are found on first use and
+ * A folder, a file, or an entry or a folder of a container. Its format, its entries and its children are found on first use and
  * then kept, so work on a tree opens nothing twice.
  */
 export class TreeNode {
@@ -72,33 +69,41 @@ export class TreeNode {
   readonly #folder: TreeFolder | null;
   /** Shared by the whole tree. Entries may overlap, so a small file could otherwise hold a vast one. */
   readonly #budget: { entries: number };
-  #step: string;
+  readonly #subkey: number | undefined;
+  /** Set if its name, taken as a step of a path, would select another entry. */
+  #goesByIndex = false;
   #probe: Promise<Probe> | undefined;
   #opened: Promise<Opened> | undefined;
-  #family: Promise<Family> | undefined;
+  #family: Promise<Family<TreeNode>> | undefined;
 
   /** @internal */
   constructor(
-    { name, content, location }: FolderItem,
+    { name, content, location, subkey }: FolderItem,
     /** The folder or the container that it is in. Null for the root. */
     readonly parent: TreeNode | null,
-    /** What its container says of it. Null if it is in none. */
+    /** What its container says of it. Null if it is in none, or is a folder. */
     readonly entry: Entry | null,
     private readonly options: TreeOptions = {},
     known?: Probe,
   ) {
-    this.name = this.#step = name;
+    this.name = name;
+    this.#subkey = subkey;
     this.location = location;
     this.source = 'read' in content ? content : NO_BYTES;
     this.damage = content instanceof CrikitError ? content : entry?.damage;
     this.#folder = 'list' in content ? content : null;
-    this.#budget = parent && entry ? parent.#budget : { entries: 0 };
+    this.#budget = parent && this.owner ? parent.#budget : { entries: 0 };
     this.#probe = known && Promise.resolve(known);
   }
 
   /** Whether it is a folder. */
   get isFolder(): boolean {
     return this.#folder !== null;
+  }
+
+  /** The container that it is in, at any depth of that container's folders. Null if it is in none. */
+  get owner(): TreeNode | null {
+    return this.parent?.isFolder ? this.parent.owner : this.parent;
   }
 
   /** The nodes that lead to it, from a child of the root down to itself. */
@@ -108,7 +113,8 @@ export class TreeNode {
 
   /** The path that selects it: their names joined by `/`, with an index for a name that would not do. Empty for the root. */
   get path(): string {
-    return this.trail.map((node) => node.#step).join('/');
+    const [above, step] = this.#goesByIndex ? [this.owner, String(this.entry?.index)] : [this.parent, this.name];
+    return above?.parent ? `${above.path}/${step}` : above ? step : '';
   }
 
   /** The node that the tree was opened from. */
@@ -116,19 +122,19 @@ export class TreeNode {
     return this.parent?.root ?? this;
   }
 
-  /** The file that it is in, which is itself unless it is an entry. */
+  /** The file that it is in, which is itself unless it is in a container. */
   get file(): TreeNode {
-    return this.entry && this.parent ? this.parent.file : this;
+    return this.owner?.file ?? this;
   }
 
   /** The index of its entry at each level inside that file. */
   get indexes(): number[] {
-    return this.entry && this.parent ? [...this.parent.indexes, this.entry.index] : [];
+    return [...(this.owner?.indexes ?? []), ...(this.entry ? [this.entry.index] : [])];
   }
 
   /** The number that is mixed into the game's key to decrypt it. */
   get subkey(): number | undefined {
-    return this.entry?.subkey ?? this.parent?.subkey ?? this.options.subkey;
+    return this.entry?.subkey ?? this.#subkey ?? this.parent?.subkey ?? this.options.subkey;
   }
 
   /** Its name, its subkey and its siblings, as a format's reader takes them. @internal */
@@ -139,11 +145,20 @@ export class TreeNode {
       name: this.entry ? (this.entry.name ?? undefined) : this.name,
       subkey,
       findSibling: async (name) => {
-        const sibling = await parent.child(name);
+        const sibling = await this.sibling(name);
         return sibling && !sibling.isFolder && !sibling.damage ? sibling.source : null;
       },
       listSiblings: async () => (await parent.#relatives({})).names,
     };
+  }
+
+  /** The file of this name beside it. In a container it may be in another folder, if neither name is there twice. @internal */
+  async sibling(name: string): Promise<TreeNode | undefined> {
+    const { parent, owner } = this;
+    const near = await parent?.child(name);
+    if (near ?? !owner) return near;
+    const family = await owner.#relatives({});
+    return family.soleEntryNamed(this.name) && family.soleEntryNamed(name);
   }
 
   /** @internal */
@@ -209,42 +224,59 @@ export class TreeNode {
     }
   }
 
-  async #makeChildren(container: Container | null): Promise<Family> {
-    const nodes = ((await this.#folder?.list()) ?? []).map((item) => new TreeNode(item, this, null));
+  async #makeChildren(container: Container | null): Promise<Family<TreeNode>> {
+    if (!container)
+      return new Family(((await this.#folder?.list()) ?? []).map((item) => new TreeNode(item, this, null)));
     const probes = new Map<Entry, Probe>();
-    const names = container ? await nameEntries(container, (entry, found) => probes.set(entry, found)) : [];
-    for (const entry of container?.entries ?? []) {
-      const name = names[entry.index];
-      if (entry.source && name !== null)
-        nodes.push(new TreeNode({ name, content: entry.source }, this, entry, {}, probes.get(entry)));
-    }
-    // Later lines win: a name in its own case before one in another, and the first of several alike.
-    const byName = new Map<string, TreeNode>();
-    for (const node of nodes.toReversed()) byName.set((node.entry?.name ?? node.name).toLowerCase(), node);
-    for (const node of nodes) if (!node.entry || !byName.has(node.name)) byName.set(node.name, node);
-    const byIndex: TreeNode[] = [];
-    for (const node of nodes) if (node.entry) byIndex[node.entry.index] = node;
-    for (const index of container ? misleadingNames(container, names) : []) byIndex[index].#step = String(index);
-    return { nodes, names: nodes.map(({ name }) => name), byName, byIndex };
+    const paths = await nameEntries(container, (entry, found) => probes.set(entry, found));
+    const folders = new Map<string, { node: TreeNode; nodes: TreeNode[] }>([['', { node: this, nodes: [] }]]);
+    const addAt = (path: string, content: ByteSource | TreeFolder, entry: Entry | null): TreeNode => {
+      const cut = path.lastIndexOf('/');
+      const above = path.slice(0, Math.max(cut, 0));
+      const folder = folders.get(above) ?? { node: addAt(above, INNER_FOLDER, null), nodes: [] };
+      folders.set(above, folder);
+      const node = new TreeNode(
+        { name: path.slice(cut + 1), content },
+        folder.node,
+        entry,
+        {},
+        entry ? probes.get(entry) : undefined,
+      );
+      folder.nodes.push(node);
+      return node;
+    };
+    const entries = container.entries.flatMap((entry) => {
+      const path = paths[entry.index];
+      return entry.source && path !== null ? addAt(path, entry.source, entry) : [];
+    });
+    for (const { node, nodes } of folders.values())
+      if (node !== this) node.#family = Promise.resolve(new Family(nodes));
+    const family = new Family(folders.get('')?.nodes ?? [], entries);
+    for (const index of misleadingNames(container, paths)) family.byIndex[index].#goesByIndex = true;
+    return family;
   }
 
-  async #relatives(options: TaskOptions): Promise<Family> {
+  async #relatives(options: TaskOptions): Promise<Family<TreeNode>> {
     const container = this.isFolder ? null : await this.container(options);
     return (this.#family ??= this.#makeChildren(container));
   }
 
-  /** What lies in a folder, or the entries of a container but for its empty slots. */
+  /** What lies in a folder, or at the top of a container but for its empty slots. */
   async children(options: TaskOptions = {}): Promise<readonly TreeNode[]> {
     return (await this.#relatives(options)).nodes;
   }
 
-  /** The child with a name, in any letter case. */
-  async child(name: string): Promise<TreeNode | undefined> {
-    const { byName } = await this.#relatives({});
-    return byName.get(name) ?? byName.get(name.toLowerCase());
+  /** The nodes of a container's entries, in its order and through its folders. */
+  async entryNodes(options: TaskOptions = {}): Promise<readonly TreeNode[]> {
+    return (await this.#relatives(options)).entries;
   }
 
-  /** The child that is a container's entry of this index. */
+  /** The child with a name, in any letter case. */
+  async child(name: string): Promise<TreeNode | undefined> {
+    return (await this.#relatives({})).named(name);
+  }
+
+  /** The node of a container's entry of this index, in whichever of its folders. */
   async childAt(index: number): Promise<TreeNode | undefined> {
     return (await this.#relatives({})).byIndex[index];
   }
@@ -253,7 +285,7 @@ export class TreeNode {
   close(): void {
     if (this.isFolder) return;
     [this.#opened, this.#family] = [undefined, undefined];
-    if (!this.entry) this.#budget.entries = 0;
+    if (!this.owner) this.#budget.entries = 0;
   }
 }
 

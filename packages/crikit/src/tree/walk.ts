@@ -31,6 +31,11 @@ export interface Visit {
   error: CrikitError | null;
 }
 
+/** The names that lead from a node down to another, joined by `/`. */
+export function pathBelow(top: TreeNode, { parent, name }: TreeNode): string {
+  return parent && parent !== top ? `${pathBelow(top, parent)}/${name}` : name;
+}
+
 /** The options for opening an entry, given those of its container. Its siblings are the other entries. */
 export function entryOptions<Options extends OpenOptions>(
   container: Container,

@@ -1,6 +1,7 @@
 import type { Audio, Container, Entry, Json } from '@crikit/core';
 import { describeEntry } from '../describe-entry.js';
 import type { FormatHandler, OpenedFile } from '../format.js';
+import { FORMATS } from '../formats/index.js';
 import { differenceOf, type Remark } from './findings.js';
 
 export function difference(what: string, value: Json | undefined, original: Json | undefined): Remark[] {
@@ -25,13 +26,16 @@ function compareAudio(audio: Audio, original: Audio): Remark[] {
   ];
 }
 
-/** What an entry is known by, whatever else changes in its container. */
-export const identityOf = ({ id, index }: Entry): string | number => id ?? index;
+const BY_PATH = new Set(FORMATS.filter(({ hasFolders }) => hasFolders).map(({ id }) => id));
 
-function compareEntries({ entries }: Container, { entries: originals }: Container): Remark[] {
-  const byIdentity = new Map(entries.map((entry) => [identityOf(entry), entry]));
+/** What an entry is known by, whatever else changes in its container. */
+export const identityOf = ({ name, id, index }: Entry, format: string): string | number =>
+  (name !== null && BY_PATH.has(format) ? name : id) ?? index;
+
+function compareEntries({ entries, format }: Container, { entries: originals }: Container): Remark[] {
+  const byIdentity = new Map(entries.map((entry) => [identityOf(entry, format), entry]));
   const changes = originals.flatMap((original) => {
-    const entry = byIdentity.get(identityOf(original));
+    const entry = byIdentity.get(identityOf(original, format));
     if (!original.source) return [];
     if (!entry?.source) return [differenceOf(`${describeEntry(original)} of the original is gone`)];
     return difference(`name of entry ${entry.index}`, entry.name, original.name);

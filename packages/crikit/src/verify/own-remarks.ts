@@ -50,7 +50,7 @@ export async function examine(
       if (!isLocked || key !== undefined) await readThrough(opened, signal).catch(addError);
     } else opened = await node.container(own);
     result.file = { source: node.source, opened };
-    const breaches = (await handler.check?.(result.file, { signal })) ?? [];
+    const breaches = (await handler.check?.(result.file, { ...node.place, signal })) ?? [];
     result.remarks.push(...((await node.parent?.format())?.isBank ? inBank(breaches) : breaches).map(remarkOfBreach));
   } catch (error) {
     addError(error);

@@ -1,7 +1,7 @@
 import { type ByteSource, checkpoint, CrikitError, sameBytes } from '@crikit/core';
 import { describeEntry } from '../describe-entry.js';
 import { givenKeys, type KeyedOptions } from '../keys/keyring.js';
-import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
+import { openTree, type TreeInput, type TreeNode, type TreeOptions } from '../tree/node.js';
 import { difference, findDifferences, identityOf } from './differences.js';
 import { differenceOf, type Finding, inherited, noteOf, type Remark, remarkOfError } from './findings.js';
 import type { KeyCheckOptions } from './key-check.js';
@@ -93,7 +93,8 @@ class Checker {
 
   async check(node: TreeNode, original: TreeNode | null): Promise<void> {
     if (node.damage) {
-      const remark = remarkOfError(node.damage);
+      // What the game encrypts itself is in order.
+      const remark = remarkOfError(node.damage, node.damage.code === 'unsupported' ? 'warning' : 'error');
       this.add(node.entry && node.parent && node !== this.start ? node.parent : node, [
         original?.damage?.message === node.damage.message ? inherited(remark) : remark,
       ]);
@@ -106,7 +107,9 @@ class Checker {
     }
     if (!node.isFolder && !(await this.#checkFile(node, original))) return;
 
-    const keyOf = ({ entry, name }: TreeNode): string | number => (entry ? identityOf(entry) : name.toLowerCase());
+    const format = (await (node.isFolder ? node.owner : node)?.format())?.id ?? '';
+    const keyOf = ({ entry, name }: TreeNode): string | number =>
+      entry ? identityOf(entry, format) : name.toLowerCase();
     const isAlike = original?.isFolder === node.isFolder && (await original.format())?.id === (await node.format())?.id;
     const originals = new Map(
       (isAlike ? await original.children().catch(() => []) : []).map((child) => [keyOf(child), child]),
@@ -133,17 +136,42 @@ export async function verify(input: TreeInput, options: VerifyOptions = {}): Pro
   return checker.findings;
 }
 
-/** Verifies an edited file like the one that it was: its changed entries, what is in them and the containers above them. */
+interface Edited {
+  node: TreeNode;
+  source: ByteSource;
+}
+
+/** A node's place as it will be once some files beside it are edited too. */
+function placeAmong({ place }: TreeNode, others: readonly Edited[]): TreeOptions {
+  if (others.length === 0) return place;
+  let names: string[] | undefined;
+  return {
+    ...place,
+    // What is known of a folder is kept by its array of names, and no longer holds.
+    listSiblings: async () => (names ??= [...((await place.listSiblings?.()) ?? [])]),
+    async findSibling(name) {
+      const found = (await place.findSibling?.(name)) ?? null;
+      const isIt = ({ node }: Edited): boolean =>
+        node.parent ? node.source === found : node.name.toLowerCase() === name.toLowerCase();
+      return others.find(isIt)?.source ?? found;
+    },
+  };
+}
+
+/**
+ * Verifies an edited file like the one that it was: its changed entries, what is in them and the containers above them.
+ * `others` are the files that were edited with it.
+ */
 export async function verifyEdit(
-  { node, source }: { node: TreeNode; source: ByteSource },
+  { node, source }: Edited,
   changed: readonly TreeNode[],
   { key, keys, signal, imaRounding }: KeyedOptions,
-  verified?: ReadonlyMap<TreeNode, Verified>,
+  { verified, others = [] }: { verified?: ReadonlyMap<TreeNode, Verified>; others?: readonly Edited[] } = {},
 ): Promise<Finding[]> {
   const [targets, above] = [new Set(changed), new Set(changed.flatMap(({ trail }) => trail))];
   const isWanted = (original: TreeNode | null): boolean =>
     original === null || above.has(original) || [node, ...original.trail].some((outer) => targets.has(outer));
-  const edited = openTree(source, { ...node.place, subkey: node.subkey });
+  const edited = openTree(source, { ...placeAmong(node, others), subkey: node.subkey });
   const checker = new Checker(edited, { key, keys, signal, imaRounding, isAfterEdit: true }, isWanted, verified);
   await checker.check(edited, node);
   return checker.findings;

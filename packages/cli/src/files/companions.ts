@@ -1,0 +1,83 @@
+// A bank's AWBs are written beside it, and all of them appear or none does.
+import { statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { type ByteSource, CrikitError } from '@crikit/core';
+import { readablePath, toDiskPath } from '@crikit/core/node/internal';
+import { type EditedFile, FileNamer, type TreeNode } from 'crikit';
+import { type Companion, companionNode, splitExtension } from 'crikit/internal';
+import { UsageError } from '../options/common.js';
+import { printMessage } from '../terminal.js';
+import { checkStaysIn } from './outputs.js';
+
+/** A companion, and where it goes. */
+export interface PlacedCompanion extends Companion {
+  path: string;
+}
+
+/** A name without its extension, and without one such as Unity's `.bytes` after that. */
+const bankStem = (name: string): string => name.replace(/(?:\.(?:acb|csb))?\.\w+$/i, '');
+
+function isSameFile(first: string, second: string): boolean {
+  const [a, b] = [first, second].map((path) => statSync(toDiskPath(path), { bigint: true, throwIfNoEntry: false }));
+  return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
+}
+
+/**
+ * Gives each companion its path. One that was named after the original is named after the output in the same way.
+ *
+ * @param original The bank's name, and its path if it was read from one.
+ */
+export function placeCompanions(
+  companions: readonly Companion[],
+  output: string,
+  original: { name: string | undefined; path?: string },
+): PlacedCompanion[] {
+  const changed = companions.filter(({ isChanged }) => isChanged).map(({ name }) => name);
+  const isStream = output === '-' || statSync(toDiskPath(output), { throwIfNoEntry: false })?.isFile() === false;
+  if (isStream && changed.length > 0)
+    throw new UsageError(`${changed.join(' and ')} changes too, so -o must be a file`);
+  const [oldStem, newStem] = [bankStem(original.name ?? ''), bankStem(basename(output))];
+  const namer = new FileNamer();
+  namer.take(...splitExtension(basename(output)));
+  return (isStream ? [] : companions).flatMap((companion) => {
+    const { name, isChanged } = companion;
+    const follows = oldStem !== '' && newStem !== oldStem && name.toLowerCase().startsWith(oldStem.toLowerCase());
+    // The name may come from a crikit.json, and so be anything.
+    const path = join(
+      dirname(output),
+      namer.take(...splitExtension(follows ? readablePath(newStem) + name.slice(oldStem.length) : name)),
+    );
+    checkStaysIn(dirname(output), path);
+    if (original.path === undefined || !isSameFile(path, join(dirname(original.path), name)))
+      return { ...companion, path };
+    if (!isChanged) return [];
+    if (isSameFile(output, original.path)) return { ...companion, path };
+    throw new CrikitError('io', `the new ${name} would take the place of the one that ${original.name ?? ''} needs`, {
+      hint: 'Write the bank to another folder.',
+    });
+  });
+}
+
+/** The companions of a bank that was opened by itself, as an edit has left them, each with its path beside the output. */
+export async function companionsBeside(
+  bank: TreeNode,
+  edited: readonly EditedFile[],
+  output: string,
+): Promise<PlacedCompanion[]> {
+  const names = (await bank.format())?.hasCompanions
+    ? ((await bank.container().catch(() => null))?.companions ?? [])
+    : [];
+  const companions: Companion[] = [];
+  for (const { name, source } of await Promise.all(names.map((one) => companionNode(bank, one)))) {
+    const changed: ByteSource | undefined = edited.find(
+      ({ node, companionOf }) => companionOf === bank && node.name === name,
+    )?.source;
+    companions.push({ name, source: changed ?? source, isChanged: changed !== undefined });
+  }
+  return placeCompanions(companions, output, { name: bank.name, path: bank.location });
+}
+
+/** Names the files that were written besides the one that the user named. */
+export function reportCompanions(written: readonly PlacedCompanion[]): void {
+  if (written.length > 0) printMessage(`also wrote ${written.map(({ path }) => readablePath(path)).join(' and ')}`);
+}
