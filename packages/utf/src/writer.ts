@@ -46,7 +46,8 @@ function checkWritable(table: UtfTable, rows: readonly UtfRowSource[]): void {
 
 /** Whether a column needs a cell in each row. A constant stays one for as long as no row differs from it. */
 function isInRows(table: UtfTable, { name, storage }: Field, rows: readonly UtfRowSource[]): boolean {
-  if (storage === 'rows') return true;
+  // CRI's empty tables have rows of no width, and other readers insist on that.
+  if (storage === 'rows') return rows.length > 0 || table.rowCount === 0;
   const shared = table.rowCount > 0 ? table.row(0).value(name) : undefined;
   const isShared = (value: UtfInput): boolean =>
     typeof value === 'object'
@@ -73,7 +74,10 @@ class Writer {
     this.#data = new DataPool(table);
     this.#inRows = table.fields.filter((field) => isInRows(table, field, rows));
     const slack = lenRow - sumOfCells(table.fields.filter(({ storage }) => storage === 'rows'));
-    const canBeKept = table.rowCount === rows.length ? slack >= 0 || rows.length <= 1 : slack > 0 && table.rowCount > 0;
+    const canBeKept =
+      table.rowCount === rows.length
+        ? slack >= 0 || rows.length <= 1
+        : slack > 0 && table.rowCount > 0 && rows.length > 0;
     this.#slack = canBeKept ? slack : 0;
   }
 
@@ -86,6 +90,7 @@ class Writer {
     return this.table.fields.flatMap((field) => {
       const definition = this.table.bytes.slice(field.definition.start, field.definition.end);
       if (this.#inRows.includes(field)) definition[0] = (definition[0] & ~FLAGS.hasConstant) | FLAGS.isInRows;
+      else if (field.storage === 'rows') definition[0] &= ~FLAGS.isInRows;
       const constant = definition[0] & FLAGS.hasConstant ? this.#oldCell(field, 0)?.slice() : undefined;
       if (constant && field.type === 'data') this.#data.add(field.name, constant);
       return constant ? [definition, constant] : [definition];
@@ -108,7 +113,9 @@ class Writer {
       }
     }
     const kept = new Set(rows.map(({ like }) => like));
-    for (const field of this.#inRows.filter(({ type }) => type === 'data'))
+    for (const field of table.fields.filter(
+      (one) => one.type === 'data' && (one.storage === 'rows' || this.#inRows.includes(one)),
+    ))
       for (let row = 0; row < table.rowCount; row++) {
         const cell = kept.has(row) ? undefined : this.#oldCell(field, row);
         if (cell) this.#data.drop(field.name, cell);
