@@ -63,6 +63,8 @@ export interface Operations {
   replace(path: NodePath, content: Blob | Clip): void;
   applyLoop(path: NodePath, loop: Loop | null): void;
   revert(root: NodePath): void;
+  /** The other opened files that a file's edits have changed, such as a bank's AWBs. */
+  changedWith(root: NodePath): NodePath[];
   verify(path: NodePath): Finding[];
   listFields(path: NodePath, parentKey: string): Field[];
   findField(path: NodePath, offset: number): string;

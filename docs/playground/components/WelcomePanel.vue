@@ -5,7 +5,7 @@ import PickButton from './PickButton.vue';
 
 const emit = defineEmits<{ pick: [files: File[]]; sample: [] }>();
 
-const FORMATS = ['ADX', 'AHX', 'AIX', 'HCA', 'AFS', 'ACB', 'AWB', 'SFD', 'AUD', 'MIX', 'WAV'];
+const FORMATS = ['ADX', 'AHX', 'AIX', 'HCA', 'AFS', 'ACB', 'AWB', 'CPK', 'CSB', 'SFD', 'AUD', 'MIX', 'WAV'];
 const USES = [
   ['Listen', 'Browse archives inside archives, and hear each loop as the game plays it.'],
   ['Replace', 'Swap a track for an MP3, Ogg, FLAC or WAV, and download the rebuilt archive or movie.'],

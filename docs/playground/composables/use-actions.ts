@@ -1,6 +1,6 @@
 import type { Loop } from 'crikit';
 import { decodeInBrowser, download } from '../browser-files.js';
-import { parentOf } from '../logic/paths.js';
+import { parentOf, rootOf } from '../logic/paths.js';
 import { baseName, stemOf } from '../logic/wording.js';
 import type { Description, NodePath } from '../protocol.js';
 import { usePlayground } from './use-playground.js';
@@ -30,9 +30,18 @@ export function useActions(): Actions {
     return needsExtension ? `${name}.${files.formats.get(path)?.extension ?? 'bin'}` : name;
   }
 
+  /** A bank's companions have new bytes too, and are saved and undone with the bank. */
+  async function refreshAfterEdit(path: NodePath): Promise<void> {
+    await files.refresh(path, 'edit');
+    for (const other of await tasks.call('changedWith', rootOf(path))) await files.refresh(other, 'revert');
+  }
+
   return {
     saveStored: (path) =>
-      tasks.act('Saving', async (call) => download(await call('saveStored', path), fileNameOf(path))),
+      tasks.act('Saving', async (call) => {
+        const others = parentOf(path) === '' ? await call('changedWith', path) : [];
+        for (const file of [path, ...others]) download(await call('saveStored', file), fileNameOf(file));
+      }),
     saveConverted: (path, format, loop) =>
       tasks.act(format === 'pcm' ? 'Decoding' : 'Encoding', async (call) => {
         const name = `${stemOf(nameOf(path))}.${format === 'pcm' ? 'wav' : format}`;
@@ -48,7 +57,7 @@ export function useActions(): Actions {
         const sound = target?.sound;
         const needsBrowser = sound && !(await call('isReadableSound', file));
         await call('replace', path, needsBrowser ? await decodeInBrowser(file, sound.sampleRate) : file);
-        await files.refresh(path, 'edit');
+        await refreshAfterEdit(path);
       }),
     importSound: (path) =>
       tasks.act('Decoding', async (call) => {
@@ -59,12 +68,13 @@ export function useActions(): Actions {
     applyLoop: (path, loop) =>
       tasks.act('Encoding with the new loop', async (call) => {
         await call('applyLoop', path, loop);
-        await files.refresh(path, 'edit');
+        await refreshAfterEdit(path);
       }),
     revert: (root) =>
       tasks.act('Undoing', async (call) => {
+        const others = await call('changedWith', root);
         await call('revert', root);
-        await files.refresh(root, 'revert');
+        for (const file of [root, ...others]) await files.refresh(file, 'revert');
       }),
   };
 }

@@ -20,8 +20,8 @@ function factsOf(details: JsonObject): Description['facts'] {
   );
 }
 
-async function isReplaceable({ parent }: TreeNode): Promise<boolean> {
-  return !parent || ((await parent.format())?.can.includes('edit') === true && isReplaceable(parent));
+async function isReplaceable({ owner }: TreeNode): Promise<boolean> {
+  return !owner || ((await owner.format())?.can.includes('edit') === true && isReplaceable(owner));
 }
 
 /** What a file is. One that does not open still gets a description, so that its bytes can be seen and saved. */

@@ -1,10 +1,10 @@
 import type { TaskOptions } from '@crikit/core';
 import { writeWav } from '@crikit/wav';
-import { encode, type Loop, replace, type ReplaceOptions, type TreeInput } from 'crikit';
+import { type ByteSource, copySource, encode, type Loop, replace, type ReplaceOptions, type TreeInput } from 'crikit';
 import type { Clip, NodePath } from '../protocol.js';
 import { blobSource, collectBlob, spoolToBlob } from './blobs.js';
 import { toPcm } from './clips.js';
-import { allTrees, nodeAt, rootAt } from './file-tree.js';
+import { allTrees, nodeAt, rootAt, update } from './file-tree.js';
 import { openSound, settledKeyOf } from './keyring.js';
 
 export const makeWav = (clip: Clip): Promise<Blob> => collectBlob((sink) => writeWav(toPcm(clip), sink));
@@ -14,13 +14,16 @@ async function change(path: NodePath, content: TreeInput, options: ReplaceOption
   const node = await nodeAt(path);
   const settings = { ...options, key: await settledKeyOf(node), spool: spoolToBlob, strict: true };
   const keyPool = (): Promise<TreeInput[]> => Promise.resolve(allTrees().filter((tree) => tree !== node));
+  const companions = new Map<string, Blob>();
+  const writeCompanion = async (name: string, source: ByteSource): Promise<void> =>
+    void companions.set(name, await collectBlob((sink) => copySource(source, sink)));
   const changed = await collectBlob((sink) =>
     node.parent
-      ? replace(node.root, node.indexes.join('/'), content, sink, settings)
+      ? replace(node.root, node.indexes.join('/'), content, sink, { ...settings, writeCompanion })
       : encode(content, sink, { ...settings, like: node, keyPool }),
   );
   options.signal?.throwIfAborted();
-  rootAt(path).current = changed;
+  update(rootAt(path), changed, companions);
 }
 
 /** Audio that replaces audio is encoded like it. */

@@ -8,7 +8,7 @@ import { toClip } from './clips.js';
 import { describe, formatOf } from './describe.js';
 import { applyLoop, convert, makeWav, replaceNode } from './edits.js';
 import { findField, listFields } from './field-tree.js';
-import { addFiles, listEntries, nodeAt, rootAt } from './file-tree.js';
+import { addFiles, companionPaths, listEntries, nodeAt, revert, rootAt } from './file-tree.js';
 import { keyring, openSound, unlock } from './keyring.js';
 import { makeSample } from './sample.js';
 import { saveZip } from './zip.js';
@@ -59,7 +59,8 @@ export const handlers: Handlers = {
   isReadableSound: (_task, file) => openAudio(file).then(() => true, orElse(false)),
   replace: (task, path, content) => replaceNode(path, content, task),
   applyLoop: (task, path, loop) => applyLoop(path, loop, task),
-  revert: (_task, root) => void (rootAt(root).current = rootAt(root).original),
+  revert: (_task, root) => revert(rootAt(root)),
+  changedWith: (_task, root) => companionPaths(rootAt(root)),
   async verify(task, path) {
     const node = await nodeAt(path);
     const { current, original } = rootAt(path);
