@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { writeFiles } from '../generator/write-files.js';
 import { workspacePath } from '../workspace.js';
 import { applying } from './apply.js';
+import { crilaylaSizes, largeCpk } from './cpk.js';
 import { hcaKeys } from './hca-keys.js';
 import { hcaLoops, hcaQuality } from './hca-quality.js';
 import { adxAgainstCri, adxQuality, ahxQuality, imaQuality } from './quality.js';
@@ -25,6 +26,8 @@ const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   growth,
   containers,
   apply: applying,
+  cpk: largeCpk,
+  crilayla: crilaylaSizes,
 };
 
 const { values, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });

@@ -1,8 +1,18 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { toSource } from '@crikit/core';
-import { type ByteSource, collectBytes, type Entry, pack, planExtraction, readPcm, type TreeNode } from 'crikit';
-import { ownerBeside } from 'crikit/internal';
+import {
+  type ByteSource,
+  collectBytes,
+  type Container,
+  type Entry,
+  pack,
+  planExtraction,
+  readPcm,
+  type TreeNode,
+} from 'crikit';
+import { companionsOf, ownerBeside } from 'crikit/internal';
 import { openPath } from 'crikit/node';
 import type { Expectation } from './expectations.js';
 import { sha256 } from './samples.js';
@@ -10,15 +20,27 @@ import { checkLikeVgmstream } from './vgmstream.js';
 
 const hashOf = async (source: ByteSource): Promise<string> => sha256(await source.read(0, source.size));
 
-/** Throws unless extracting a container and packing the result gives the same bytes. */
-export async function checkRepack(source: ByteSource): Promise<void> {
+/** Throws unless extracting a container and packing the result gives the same bytes, in its companions too. */
+export async function checkRepack(node: TreeNode): Promise<void> {
   const files = new Map<string, ByteSource>();
-  for (const { name, write } of (await planExtraction(source)).files)
+  for (const { name, write } of (await planExtraction(node)).files)
     files.set(name, toSource(await collectBytes(write)));
+  const companions: string[] = [];
+  const writeCompanion = async (_name: string, source: ByteSource): Promise<void> =>
+    void companions.push(await hashOf(source));
   const packed = await collectBytes((sink) =>
-    pack({ names: [...files.keys()], open: (name) => files.get(name) ?? null }, sink),
+    pack({ names: [...files.keys()], open: (name) => files.get(name) ?? null }, sink, { writeCompanion }),
   );
-  assert.equal(sha256(packed), await hashOf(source), 'packing what was extracted gives other bytes');
+  const originals = await Promise.all([node.source, ...(await companionsOf(node))].map(hashOf));
+  assert.deepEqual([sha256(packed), ...companions], originals, 'packing what was extracted gives other bytes');
+}
+
+async function checkFiles({ entries }: Container, { entries: expected, damaged }: Expectation): Promise<void> {
+  const found = [];
+  for (const { id, name, source, damage } of entries)
+    if (source && !damage) found.push({ id: Number(id), path: name, sha256: (await hashOf(source)).slice(0, 16) });
+  assert.deepEqual(found, expected);
+  assert.equal(entries.find(({ damage }) => damage)?.name, damaged);
 }
 
 /** The corpus marks each cue of a cut-off head with `[pre]`. */
@@ -54,11 +76,18 @@ async function checkWaveforms(path: string, bank: TreeNode, { file, key, wavefor
 }
 
 /** Opens a container and throws unless its entries are as expected. */
-export async function checkContainer(path: string, node: TreeNode, expected: Expectation): Promise<void> {
+export async function checkContainer(
+  path: string,
+  node: TreeNode,
+  expected: Expectation,
+  corpus: string,
+): Promise<void> {
+  if (expected.entries) return checkFiles(await node.container(), expected);
   if (expected.waveforms) return checkWaveforms(path, node, expected);
   const { entries } = await node.container();
   const hashes = await Promise.all(entries.map(async (entry) => entry.source && (await hashOf(entry.source))));
-  if (expected.entrySha256)
+  if (expected.unpacked) assert.deepEqual(hashes, [sha256(readFileSync(join(corpus, expected.unpacked)))]);
+  else if (expected.entrySha256)
     assert.deepEqual(
       hashes.map((hash) => hash?.slice(0, 16) ?? null),
       expected.entrySha256,
@@ -68,5 +97,4 @@ export async function checkContainer(path: string, node: TreeNode, expected: Exp
       Object.fromEntries(entries.map(({ id, index }) => [id?.toLowerCase(), hashes[index]])),
       expected.streamSha256,
     );
-  await checkRepack(node.source);
 }

@@ -33,7 +33,7 @@ export function checkEditing(path: string, { key }: Expectation): void {
   try {
     const decoded = crikit('decode', path, '-o', 'wavs');
     if (!existsSync(join(cwd, 'wavs'))) {
-      assert.match(decoded.stderr, /there is no sound|is missing/);
+      assert.match(decoded.stderr, /there is no sound|is missing|is encrypted by the game/);
       mkdirSync(join(cwd, 'wavs'));
     }
     const applied = crikit('apply', path, 'wavs', '-o', basename(path));

@@ -15,6 +15,9 @@ export interface Expectation {
   truncated?: boolean;
   entrySha256?: (string | null)[];
   streamSha256?: Record<string, string>;
+  entries?: { id: number; path: string | null; sha256: string }[];
+  damaged?: string;
+  unpacked?: string;
   waveforms?: {
     name?: string;
     channels: number;

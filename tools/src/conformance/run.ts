@@ -3,15 +3,17 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileSource } from '@crikit/core/node';
 import { openTree } from 'crikit';
+import { openPath } from 'crikit/node';
 import { CORPUS_PATHS } from '../workspace.js';
 import { checkAudio } from './audio-checks.js';
-import { checkContainer } from './container-checks.js';
+import { checkReplacing } from './bank-checks.js';
+import { checkContainer, checkRepack } from './container-checks.js';
 import { checkEditing, checkPlayerAccepts } from './editing-checks.js';
 import type { Expectation } from './expectations.js';
 import { finishComparing } from './vgmstream.js';
 
 /** The extensions in the corpora of formats that crikit does not open yet. */
-const NOT_OPENED = /\.(?:aax|cpk|crilayla|csb|usm)$/;
+const NOT_OPENED = /\.usm$/;
 
 const [folder, pattern = ''] = process.argv.slice(2).filter((word) => word !== '--record') as (string | undefined)[];
 const tally = { real: { passed: 0, failed: 0 }, made: { passed: 0, failed: 0 } };
@@ -21,11 +23,15 @@ async function check(corpus: string, expected: Expectation): Promise<void> {
   const path = join(corpus, expected.file);
   // The answers are for each file by itself, without those beside it.
   const node = openTree(fileSource(path), { subkey: expected.subkey });
-  const isContainer = expected.entrySha256 ?? expected.streamSha256 ?? expected.waveforms;
-  if (isContainer) await checkContainer(path, node, expected);
+  const isContainer =
+    expected.entrySha256 ?? expected.streamSha256 ?? expected.waveforms ?? expected.entries ?? expected.unpacked;
+  if (isContainer) await checkContainer(path, node, expected, corpus);
   else await checkAudio(node, expected, corpus);
   await checkPlayerAccepts(path, expected);
-  if (isContainer) checkEditing(resolve(path), expected);
+  if (!isContainer) return;
+  await checkRepack(openPath(path));
+  checkEditing(resolve(path), expected);
+  if (expected.waveforms) await checkReplacing(path, expected);
 }
 
 for (const corpus of folder === undefined ? CORPUS_PATHS : [folder]) {

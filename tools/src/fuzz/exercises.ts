@@ -1,4 +1,4 @@
-import { toSource } from '@crikit/core';
+import { sameBytes, toSource } from '@crikit/core';
 import { encodeWav } from '@crikit/wav';
 import {
   apply,
@@ -25,6 +25,7 @@ import {
   verify,
   walk,
 } from 'crikit';
+import { isClaimed } from 'crikit/internal';
 import { synthesize } from '../signals.js';
 import { type Dice, mutateJson } from './mutations.js';
 import { KEY, type Seed } from './seeds.js';
@@ -73,7 +74,7 @@ async function extractAndPack(bytes: Uint8Array, dice: Dice): Promise<void> {
   const { files, damage } = await planExtraction(bytes);
   const folder = new Map<string, ByteSource>();
   for (const { name, write } of files) {
-    if (/[/\\\p{Cc}]|^\.\.?$/u.test(name) || folder.has(name))
+    if (name.split('/').some((part) => /[\\\p{Cc}]|^\.{0,2}$/u.test(part)) || folder.has(name))
       throw new Error(`the file name ${JSON.stringify(name)} is unsafe or repeated`);
     folder.set(name, toSource(await collectBytes(write)));
   }
@@ -113,10 +114,12 @@ async function applyToAll(bytes: Uint8Array): Promise<void> {
     list: async () =>
       Promise.all(
         (await node.children()).map(async (child) => {
+          // A bank's companion changes through the bank.
+          if (await isClaimed(child)) return { name: child.name, content: child.source };
           const kind = (await child.detect())?.kind;
           return {
             name: child.name,
-            content: kind === 'container' ? folderFor(child) : kind === 'audio' ? wav : child.source,
+            content: kind === 'container' || child.isFolder ? folderFor(child) : kind === 'audio' ? wav : child.source,
           };
         }),
       ),
@@ -124,6 +127,22 @@ async function applyToAll(bytes: Uint8Array): Promise<void> {
   const root = openTree(bytes);
   const { files } = await apply(root, folderFor(root), { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate });
   for (const { source } of files) await copySource(source, packingSink());
+}
+
+/** What is put into a container that has no fault must come out again. */
+async function replaceAndReopen(bytes: Uint8Array, dice: Dice): Promise<void> {
+  const before = await openContainer(bytes);
+  const [index, content] = [dice(2), new Uint8Array(1 + dice(3000)).fill(7)];
+  if (!['acb', 'acx', 'awb', 'cpk', 'csb'].includes(before.format)) return;
+  if ((await verify(bytes)).some(({ severity }) => severity !== 'note')) return;
+  await replace(bytes, index, content, packingSink(), { raw: true });
+  const edited = await collectBytes((sink) => replace(bytes, index, content, sink, { raw: true }));
+  const { entries } = await openContainer(edited);
+  for (const [at, { source }] of before.entries.entries()) {
+    const [expected, found] = [at === index ? toSource(content) : source, entries.at(at)?.source];
+    if (expected && !(found && (await sameBytes(expected, found))))
+      throw new Error('a replace left an entry with other bytes');
+  }
 }
 
 /** Parses and decodes everything in a file. */
@@ -140,6 +159,7 @@ export async function exercise(bytes: Uint8Array, seed: Seed, dice: Dice): Promi
     () => applyToAll(bytes),
     async () => expand(await inspect(bytes), 6),
     () => replace(bytes, dice(3), seed.bytes.subarray(0, dice(seed.bytes.length)), packingSink(), { raw: true }),
+    () => replaceAndReopen(bytes, dice),
     () => encode(SOUND, packingSink(), { ...sameForm, like: bytes }),
     () =>
       (seed.name.includes('encrypted') || seed.name === 'ahx' ? decrypt : encrypt)(bytes, boundedSink(bytes.length), {

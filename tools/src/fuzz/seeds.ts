@@ -2,12 +2,25 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createAfs } from '@crikit/afs';
 import { SettingsReader, toSource } from '@crikit/core';
+import { packCrilayla } from '@crikit/cpk';
 import { encodeWav } from '@crikit/wav';
 import { packMix } from '@crikit/westwood';
-import { collectBytes, encode, type EncodeOptions, encrypt, type FieldNode, inspect, mux, type PcmInput } from 'crikit';
+import {
+  collectBytes,
+  copySource,
+  encode,
+  type EncodeOptions,
+  encrypt,
+  type FieldNode,
+  inspect,
+  mux,
+  pack,
+  type PcmInput,
+} from 'crikit';
 import { hasProgram, runProgram } from '../programs.js';
 import { synthesize } from '../signals.js';
-import { syntheticAcb, syntheticAwb } from '../synthetic-bank.js';
+import { syntheticAcb, syntheticAwb, syntheticCsb, syntheticPair, utfTable } from '../synthetic-bank.js';
+import { syntheticCpk } from '../synthetic-cpk.js';
 import { syntheticHca } from '../synthetic-hca.js';
 import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
 
@@ -36,6 +49,56 @@ function commonFiles(wav: Uint8Array): Record<string, Uint8Array> {
   return Object.fromEntries(
     formats.map((name) => [name, new Uint8Array(runProgram('ffmpeg', [...flags, name, '-'], { input: wav }))]),
   );
+}
+
+/** The files that are made of @UTF tables, and those that go with them. */
+async function tableFiles(adx: Uint8Array, hca: Uint8Array, aax: Uint8Array): Promise<Record<string, Uint8Array>> {
+  const text = new TextEncoder().encode('All work and no play. '.repeat(40));
+  const crilayla = await collectBytes(async (sink) => copySource(await packCrilayla(text), sink));
+  const { acb, awb } = await syntheticPair([
+    { name: 'a', data: adx },
+    { name: 'b', data: hca, streaming: 2 },
+  ]);
+  const packed = (format: string, files: Record<string, Uint8Array>): Promise<Uint8Array> =>
+    collectBytes((sink) =>
+      pack({ names: Object.keys(files), open: (name) => (name in files ? toSource(files[name]) : null) }, sink, {
+        format,
+      }),
+    );
+  const byId = syntheticCpk([{ data: adx }, { data: crilayla, size: text.length }], { isListLast: true });
+  const csb = syntheticCsb({ 'Synth/a': aax, 'Synth/b.aax': null });
+  return {
+    aax,
+    crilayla,
+    csb,
+    acx: await packed('acx', { '0.adx': adx, '1.adx': adx }),
+    'acb-described': (
+      await syntheticPair([
+        { name: 'a', data: adx },
+        { name: 'b', data: hca },
+      ])
+    ).acb,
+    'cpk-ids': byId,
+    'cpk-masked': syntheticCpk(
+      [
+        { path: 'a/b.adx', data: adx },
+        { path: 'c', data: crilayla, size: text.length },
+      ],
+      { isMasked: true },
+    ),
+    'cpk-bank': syntheticCpk(
+      [
+        { path: 's/bank.acb', data: acb },
+        { path: 's/bank.awb', data: awb },
+      ],
+      { hasChecksums: true, hasIdList: true },
+    ),
+    'cpk-csb': syntheticCpk([
+      { path: 'a.csb', data: csb },
+      { path: 'a.cpk', data: syntheticCpk([{ path: 'Synth/b.aax', data: aax }]) },
+    ]),
+    utf: utfTable('Header', [{ Name: 'project', Table: utfTable('Inner', [{ Count: 1, Large: 2n }]) }]),
+  };
 }
 
 async function madeFiles(): Promise<Record<string, Uint8Array>> {
@@ -96,6 +159,7 @@ async function madeFiles(): Promise<Record<string, Uint8Array>> {
     sfd: await collectBytes((sink) => mux({ video: [video], audio: [adx] }, sink)),
     'sfd-2': await collectBytes((sink) => mux({ video: [video] }, sink, { version: 2 })),
     awb: syntheticAwb([hca, adx], 5),
+    ...(await tableFiles(adx, hca, await encoded(1, { format: 'aax' }))),
     acb: syntheticAcb({
       memory: [adx, hca],
       waveforms,
@@ -115,7 +179,7 @@ async function madeFiles(): Promise<Record<string, Uint8Array>> {
 export async function loadSeeds(corpus: string | undefined): Promise<Seed[]> {
   const files = Object.entries(await madeFiles());
   for (const name of corpus === undefined ? [] : readdirSync(corpus, { recursive: true, encoding: 'utf8' }).sort()) {
-    const bytes = /\.(?:acb|adx|afs|aud|hca|mix|wav)$/.test(name)
+    const bytes = /\.(?:aax|acb|adx|afs|aud|cpk|crilayla|csb|hca|mix|wav)$/.test(name)
       ? new Uint8Array(readFileSync(join(corpus ?? '', name)))
       : null;
     if (bytes && bytes.length <= MAX_CORPUS_BYTES) files.push([name, bytes]);

@@ -3,11 +3,13 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createAfs } from '@crikit/afs';
+import { toSource } from '@crikit/core';
 import { encodeWav } from '@crikit/wav';
 import { collectBytes, encode, openAudio, type PcmInput, readPcm, verify } from 'crikit';
 import { unzipSync } from 'fflate';
 import { runProgram } from '../programs.js';
 import { snrDb, synthesize } from '../signals.js';
+import { syntheticPair } from '../synthetic-bank.js';
 import { SECRET_KEY, THEME_LOOP, tone } from './fixtures.js';
 import { decoded, entryBytes, type Scenario, signalToNoise } from './scenario.js';
 
@@ -55,6 +57,30 @@ export const EDITING_SCENARIOS: Record<string, Scenario> = {
     await playground.button('After').waitFor({ state: 'detached' });
     await playground.select('game.afs');
     assert.deepEqual((await playground.download('Save as stored')).bytes, archive);
+  },
+
+  async 'replaces a streamed sound of a bank, and downloads the bank with its AWB'(playground) {
+    const data = await collectBytes((sink) => encode(tone(220, 1), sink, { format: 'hca' }));
+    const { acb, awb } = await syntheticPair([{ name: 'theme', data, streaming: 2 }]);
+    await playground.open('bank.awb', awb);
+    await playground.open('bank.acb', acb);
+    await playground.select('theme');
+    const replacement = tone(523, 2);
+    await playground.give('Replace…', 'new.wav', await encodeWav(replacement));
+    await playground.button('After').waitFor();
+
+    const [bank, waves] = await playground.downloads('Download rebuilt file', 2);
+    assert.deepEqual([bank.name, waves.name], ['bank.acb', 'bank.awb']);
+    assert.deepEqual(
+      await verify(bank.bytes, { name: bank.name, findSibling: () => Promise.resolve(toSource(waves.bytes)) }),
+      [],
+    );
+    assert.ok(signalToNoise(replacement, await decoded(await entryBytes(waves.bytes, 0))) > 30);
+
+    await playground.button('Undo all').click();
+    await playground.button('After').waitFor({ state: 'detached' });
+    await playground.select('bank.awb');
+    assert.deepEqual((await playground.download('Save as stored')).bytes, awb);
   },
 
   async 'replaces an encrypted entry with what only the browser decodes, under the same key'(playground, archive) {

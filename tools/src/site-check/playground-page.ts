@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import type { Locator, Page } from 'playwright-core';
+import type { Download, Locator, Page } from 'playwright-core';
 
 /** What the page asked Web Audio to play. Positions are in samples. */
 export interface Playback {
@@ -94,9 +94,23 @@ export class PlaygroundPage {
     await this.showsFile(name);
   }
 
+  /** Presses a button, and waits for so many files. */
+  async downloads(button: string, count: number): Promise<{ name: string; bytes: Uint8Array }[]> {
+    const files: Download[] = [];
+    await Promise.all([
+      this.page.waitForEvent('download', (file) => files.push(file) === count),
+      this.button(button).click(),
+    ]);
+    return Promise.all(
+      files.map(async (file) => ({
+        name: file.suggestedFilename(),
+        bytes: new Uint8Array(await readFile(await file.path())),
+      })),
+    );
+  }
+
   async download(button: string): Promise<{ name: string; bytes: Uint8Array }> {
-    const [download] = await Promise.all([this.page.waitForEvent('download'), this.button(button).click()]);
-    return { name: download.suggestedFilename(), bytes: new Uint8Array(await readFile(await download.path())) };
+    return (await this.downloads(button, 1))[0];
   }
 
   /** Does something that should start a sound, and waits until a signal reaches the speakers. */
