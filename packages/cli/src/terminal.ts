@@ -34,9 +34,15 @@ function writeOutput(text: string): void {
   withIoErrors('write', 'standard output', () => writeText(1, `${text}\n`));
 }
 
+/** A long list is printed as it is made, so that it is never in memory as text. */
+const LINES_AT_ONCE = 1024;
+
 /** Prints lines of results. Like all that is printed, they have their control characters escaped. */
-export function printLines(lines: readonly string[]): void {
-  if (lines.length > 0) writeOutput(lines.map(printable).join('\n'));
+export function printLines(lines: Iterable<string>): void {
+  const waiting: string[] = [];
+  for (const line of lines)
+    if (waiting.push(printable(line)) === LINES_AT_ONCE) writeOutput(waiting.splice(0).join('\n'));
+  if (waiting.length > 0) writeOutput(waiting.join('\n'));
 }
 
 /** Prints a result as JSON. */
@@ -117,7 +123,7 @@ export async function attempt<T>(label: string, work: () => Promise<T>): Promise
 }
 
 /** Rows as columns under a heading, with numbers to the right. A column with nothing in it is left out. */
-export function table(heading: readonly string[], rows: readonly (readonly (string | number)[])[]): string[] {
+export function* table(heading: readonly string[], rows: readonly (readonly (string | number)[])[]): Generator<string> {
   const columns = [...heading.keys()].filter((column) => rows.some((row) => row[column] !== ''));
   const all = [heading, ...rows];
   const pads = columns.map((column) => {
@@ -125,10 +131,9 @@ export function table(heading: readonly string[], rows: readonly (readonly (stri
     const isNumeric = rows.some((row) => typeof row[column] === 'number');
     return (cell: string): string => (isNumeric ? cell.padStart(width) : cell.padEnd(width));
   });
-  return all.map((row) =>
-    columns
-      .map((column, at) => pads[at](String(row[column])))
-      .join('  ')
-      .trimEnd(),
-  );
+  for (const row of all) {
+    let line = '';
+    for (let at = 0; at < columns.length; at++) line += (at > 0 ? '  ' : '') + pads[at](String(row[columns[at]]));
+    yield line.trimEnd();
+  }
 }

@@ -1,3 +1,6 @@
+/** A call takes so many on any engine. */
+const MAX_ARGUMENTS = 4096;
+
 function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined {
   try {
     return new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
@@ -14,10 +17,14 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined
  * @internal
  */
 export function decodeName(bytes: Uint8Array, isShiftJis = false): string {
-  const end = bytes.indexOf(0);
-  const name = end < 0 ? bytes : bytes.subarray(0, end);
-  const asLatin1 = (): string => name.reduce((text, byte) => text + String.fromCharCode(byte), '');
-  if (name.every((byte) => byte < 0x80)) return asLatin1();
+  let [end, highBits] = [0, 0];
+  for (; end < bytes.length && bytes[end] !== 0; end++) highBits |= bytes[end] & 0x80;
+  const name = bytes.subarray(0, end);
+  const asLatin1 = (): string =>
+    end <= MAX_ARGUMENTS
+      ? (Reflect.apply(String.fromCharCode, null, name) as string)
+      : name.reduce((text, byte) => text + String.fromCharCode(byte), '');
+  if (highBits === 0) return asLatin1();
   const [first, second] = isShiftJis ? ['shift_jis', 'utf-8'] : ['utf-8', 'shift_jis'];
   return decodeStrictly(name, first) ?? decodeStrictly(name, second) ?? asLatin1();
 }

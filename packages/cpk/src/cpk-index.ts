@@ -50,11 +50,13 @@ function filesByName({ table, offset }: Section, contentOffset: number): Listed[
       throw new CrikitError('malformed', `the TOC has no ${column}`, { format: FORMAT, offset });
   const base = Math.min(offset, contentOffset || offset);
   return Array.from(table.rows(), (row) => {
-    const [folder, name = ''] = [row.text('DirName'), row.text('FileName')];
+    const folder = row.text('DirName');
+    const name = row.text('FileName') ?? '';
+    // Joining gives one flat string, where adding would keep the parts too.
     return toListed(
       row,
       base + (row.integer('FileOffset') ?? 0),
-      folder && folder !== NO_TEXT ? `${folder}/${name}` : name,
+      folder && folder !== NO_TEXT ? [folder, name].join('/') : name,
     );
   });
 }

@@ -15,11 +15,26 @@ import {
 import { assemble, copyWithProgress, shiftJisOf } from '@crikit/core/internal';
 import { checksumOf } from './checksums.js';
 import { type CpkIndex, type Listed, readIndex } from './cpk-index.js';
+import { PLAIN_BYTES } from './crilayla/code.js';
 import { listFiles } from './file-list.js';
 import { emptyArchive } from './new-archive.js';
 import { rebuild } from './rebuild.js';
 import { FORMAT } from './sections.js';
 import { compress, isCompressed, type Planned, unchanged, unpack } from './stored-files.js';
+
+/** The original of a compressed file, if all of it unpacks. */
+async function unpackWhole(file: Listed, stored: ByteSource): Promise<ByteSource | undefined> {
+  const source = await unpack(file, stored);
+  if (source instanceof CrikitError) return undefined;
+  try {
+    // This byte is the last to be unpacked.
+    await source.read(PLAIN_BYTES, 1);
+    return source;
+  } catch (error) {
+    if (error instanceof CrikitError && error.code !== 'io') return undefined;
+    throw error;
+  }
+}
 
 /** Fills an archive that has only its tables with the files that are as they were. */
 class Refill {
@@ -57,8 +72,8 @@ class Refill {
   ): Promise<ByteSource | undefined> {
     if (source?.size !== was.size || (settings?.boolean('compress') ?? false) !== isCompressed(was)) return undefined;
     if (isCompressed(was)) {
-      const unpacked = kept && (await unpack(was, kept));
-      return unpacked && !(unpacked instanceof CrikitError) && (await sameBytes(unpacked, source)) ? kept : undefined;
+      const unpacked = kept && (await unpackWhole(was, kept));
+      return unpacked && (await sameBytes(unpacked, source)) ? kept : undefined;
     }
     const checksum = settings?.integer('checksum');
     // Files that are alike may have been stored once.
@@ -81,9 +96,12 @@ class Refill {
     const { source, fileName, settings } = entry;
     const was = this.#original(entry);
     const kept = was ? this.#keptBytes(entry, was) : undefined;
-    // A file that the game encrypts was never extracted.
-    const isOnlyKept = !source && was && kept && (await unpack(was, kept)) instanceof CrikitError;
-    if (isOnlyKept) return this.#keep(was, kept);
+    if (!source && was && kept) {
+      // A file that is encrypted or damaged was never extracted.
+      if (!(await unpackWhole(was, kept))) return this.#keep(was, kept);
+      if (fileName)
+        this.options.onWarning?.(new CrikitError('io', `${fileName} is missing, so entry ${was.index} is removed`));
+    }
     if (!source) return null;
 
     const hasNames = this.archive.sections.Toc !== undefined;

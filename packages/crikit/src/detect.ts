@@ -3,6 +3,7 @@ import type { Format, FormatHandler, FormatInfo, KnownFormat } from './format.js
 import { FORMATS } from './formats/index.js';
 
 const HEAD_BYTES = 4096;
+const MAX_SPARE_HEADS = 64;
 
 /** What the start of a file tells. */
 export interface Probe {
@@ -11,11 +12,20 @@ export interface Probe {
   readonly mayBeEncrypted: boolean;
 }
 
+/** Buffers for heads. An archive has thousands of entries, and a new buffer costs more than the read that fills it. */
+const spareHeads: Uint8Array[] = [];
+
 export async function probe(source: ByteSource): Promise<Probe> {
-  const head = await source.read(0, Math.min(HEAD_BYTES, source.cheapBytes ?? Infinity));
-  for (const format of head.length > 0 ? FORMATS : [])
-    if (await format.matches(head, source)) return { format, mayBeEncrypted: format.mayBeEncrypted?.(head) ?? false };
-  return { format: null, mayBeEncrypted: false };
+  const scratch = spareHeads.pop() ?? new Uint8Array(HEAD_BYTES);
+  const head = await source.read(0, Math.min(HEAD_BYTES, source.cheapBytes ?? Infinity), scratch);
+  let found: Format | null = null;
+  for (let at = 0; at < FORMATS.length && head.length > 0 && !found; at++) {
+    const answer = FORMATS[at].matches(head, source);
+    if (typeof answer === 'boolean' ? answer : await answer) found = FORMATS[at];
+  }
+  const mayBeEncrypted = found?.mayBeEncrypted?.(head) ?? false;
+  if (spareHeads.length < MAX_SPARE_HEADS) spareHeads.push(scratch);
+  return { format: found, mayBeEncrypted };
 }
 
 /** Tells a file's format from its content. Gives null for one that crikit does not know. */

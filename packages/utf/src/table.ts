@@ -7,27 +7,18 @@ import {
   decodeName,
   hasSignature,
   readWithSchema,
-  sliceSource,
   toSource,
-  viewOf,
 } from '@crikit/core';
 import { CriUtf } from '@crikit/parsers/cri_utf';
-import {
-  CELL_BYTES,
-  type Field,
-  FLAGS,
-  HEADER_BYTES,
-  ORIGIN,
-  TYPES,
-  type UtfColumn,
-  type UtfValue,
-} from './columns.js';
+import { CELL_BYTES, type Field, FLAGS, HEADER_BYTES, ORIGIN, TYPES, type UtfColumn } from './columns.js';
 import { toggleUtfMask } from './mask.js';
+import { Row, type UtfData, type UtfRow } from './row.js';
 
 const MAX_TABLE_BYTES = 64 << 20;
 const MAX_CELLS = 1 << 22;
 /** Every row may point into one long string, so names are cut off. */
 const MAX_NAME_BYTES = 1024;
+const ROWS_AT_ONCE = 32;
 const MASKED_SIGNATURE = '\x1f\x9e\xf3\xf5';
 
 /** What errors say of a table that is part of another file. */
@@ -36,22 +27,6 @@ export interface UtfOptions {
   format?: string;
   /** Where the table starts in it. */
   offset?: number;
-}
-
-/** One row. A column that the table lacks, or that has another type than is asked for, reads as undefined. */
-export interface UtfRow {
-  /** Its number, from 0. */
-  readonly index: number;
-  /** A cell of any type. */
-  value(column: string): UtfValue | undefined;
-  /** A whole number. Past 2^53 it is rounded. */
-  integer(column: string): number | undefined;
-  /** A string, cut off after 1,024 bytes. */
-  text(column: string): string | undefined;
-  /** Some bytes, and where they are in the file. Undefined if there are none. */
-  data(column: string): { source: ByteSource; offset: number } | undefined;
-  /** The table that a data cell holds. Undefined if the cell is empty. */
-  table(column: string): Promise<UtfTable | undefined>;
 }
 
 function fieldsOf(parsed: CriUtf, nameAt: (offset: number) => string): Field[] {
@@ -78,7 +53,8 @@ function fieldsOf(parsed: CriUtf, nameAt: (offset: number) => string): Field[] {
 export class UtfTable {
   /** @internal */
   readonly fields: readonly Field[];
-  readonly #places: Map<string, number>;
+  /** Each column's place, by its name. @internal */
+  readonly places: ReadonlyMap<string, number>;
 
   /** @internal */
   constructor(
@@ -93,13 +69,13 @@ export class UtfTable {
     /** Whether it is stored under the mask that CPK archives use. */
     readonly isMasked: boolean,
   ) {
-    this.fields = fieldsOf(parsed, (offset) => this.#textAt(offset));
-    this.#places = new Map(this.fields.map(({ name }, at) => [name, at]));
+    this.fields = fieldsOf(parsed, (offset) => this.textAt(offset));
+    this.places = new Map(this.fields.map(({ name }, at) => [name, at]));
   }
 
   /** Its name. */
   get name(): string {
-    return this.#textAt(this.parsed.header.ofsName);
+    return this.textAt(this.parsed.header.ofsName);
   }
 
   /** The encoding of its strings. */
@@ -119,10 +95,11 @@ export class UtfTable {
 
   /** The column of this name, if there is one. */
   column(name: string): UtfColumn | undefined {
-    return this.fields[this.#places.get(name) ?? -1];
+    return this.fields[this.places.get(name) ?? -1];
   }
 
-  #textAt(offset: number, limit = MAX_NAME_BYTES): string {
+  /** @internal */
+  textAt(offset: number, limit = MAX_NAME_BYTES): string {
     const start = ORIGIN + this.parsed.header.ofsStrings + offset;
     return decodeName(this.bytes.subarray(start, start + limit), this.encoding === 'shift-jis');
   }
@@ -141,60 +118,32 @@ export class UtfTable {
     throw new CrikitError('malformed', reason, this.where);
   }
 
-  #dataOf(column: string, cell: CriUtf.Cell | undefined): ReturnType<UtfRow['data']> {
-    if (!cell?.lenBody) return undefined;
-    const start = this.dataOffset(column, cell.ofsBody ?? 0, cell.lenBody);
-    return { source: sliceSource(this.source, start, cell.lenBody), offset: this.where.offset + start };
-  }
-
-  #valueOf(field: Field, row: number, cell: CriUtf.Cell): UtfValue {
-    const { name, type } = field;
-    if (type === 'text') return cell.ofsText === undefined ? '' : this.#textAt(cell.ofsText, Infinity);
-    if (type === 'data') return this.#dataOf(name, cell)?.source ?? toSource(new Uint8Array());
-    if (type === 'guid') return toSource(cell.guid ?? new Uint8Array(CELL_BYTES.guid));
-    if (type !== 'u64' && type !== 's64') return cell.integer ?? cell.real ?? 0;
-    // The generated parser rounds these to doubles.
-    const offset = this.cellOffset(field, row);
-    return offset === undefined ? 0n : viewOf(this.bytes)[type === 'u64' ? 'getBigUint64' : 'getBigInt64'](offset);
+  #parseRows(first: number, count: number): UtfRow[] {
+    const { parsed } = this;
+    return readWithSchema(this.bytes, this.where, (stream) => {
+      const rows: UtfRow[] = [];
+      for (let index = first; index < first + count; index++)
+        rows.push(new Row(this, index, new CriUtf.Row(stream, parsed, parsed, index).cells));
+      return rows;
+    });
   }
 
   /** One row, parsed afresh, so that a large table is never in memory as cells. */
   row(index: number): UtfRow {
-    const { parsed, where } = this;
-    if (!(Number.isInteger(index) && index >= 0 && index < this.rowCount)) {
-      const reason = `row ${index} of the ${this.name} table is referred to, but it has ${this.rowCount}`;
-      throw new CrikitError('malformed', reason, where);
-    }
-    const cells = readWithSchema(this.bytes, where, (stream) => new CriUtf.Row(stream, parsed, parsed, index).cells);
-    const cellOf = (column: string): CriUtf.Cell | undefined => {
-      const at = this.#places.get(column);
-      return at === undefined ? undefined : (parsed.columns[at].constant ?? cells[at]);
-    };
-    return {
-      index,
-      value: (column) => {
-        const cell = cellOf(column);
-        return cell && this.#valueOf(this.fields[this.#places.get(column) ?? 0], index, cell);
-      },
-      integer: (column) => {
-        const cell = cellOf(column);
-        return cell && cell.valueType <= TYPES.indexOf('s64') ? (cell.integer ?? 0) : undefined;
-      },
-      text: (column) => {
-        const offset = cellOf(column)?.ofsText;
-        return offset === undefined ? undefined : this.#textAt(offset);
-      },
-      data: (column) => this.#dataOf(column, cellOf(column)),
-      table: async (column) => {
-        const data = this.#dataOf(column, cellOf(column));
-        return data && readUtf(data.source, { format: where.format, offset: data.offset });
-      },
-    };
+    if (Number.isInteger(index) && index >= 0 && index < this.rowCount) return this.#parseRows(index, 1)[0];
+    const reason = `row ${index} of the ${this.name} table is referred to, but it has ${this.rowCount}`;
+    throw new CrikitError('malformed', reason, this.where);
   }
 
   /** Every row, in order. */
   *rows(): Generator<UtfRow> {
-    for (let index = 0; index < this.rowCount; index++) yield this.row(index);
+    for (let first = 0; first < this.rowCount; first += ROWS_AT_ONCE)
+      yield* this.#parseRows(first, Math.min(ROWS_AT_ONCE, this.rowCount - first));
+  }
+
+  /** The table that some of its data is. @internal */
+  inner({ source, offset }: UtfData): Promise<UtfTable> {
+    return readUtf(source, { format: this.where.format, offset });
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { TreeNode } from 'crikit';
-import { pathBelow, visitAll } from 'crikit/internal';
+import { detect, type Entry, entryFileNames, type TreeNode } from 'crikit';
+import { visitAll } from 'crikit/internal';
 import { clock, factsOf } from '../facts.js';
 import { labelOf, openInput, selectEntries, taskFor } from '../files/inputs.js';
 import { entryOption } from '../options/common.js';
@@ -14,32 +14,54 @@ interface Flags {
 
 type Row = Record<string, unknown> & { cells: (string | number)[] };
 
-/** The slots of a container, empty ones too. */
-async function slotsOf(node: TreeNode): Promise<Row[]> {
-  const rows: Row[] = [];
-  const hasFolders = (await node.format())?.hasFolders;
-  for (const { index, name, id, waveId, source, details, damage } of (await node.container(taskFor(node))).entries) {
-    const child = await node.childAt(index);
-    const [size, format] = [source?.size ?? 0, (await child?.format())?.id ?? null];
-    const file = child && pathBelow(node, child);
-    const ids = [
-      id === name ? undefined : id?.replace(/^\d+$/, hasFolders ? 'id:$&' : '$&'),
-      waveId === undefined ? undefined : `id:${waveId}`,
-    ]
-      .filter(Boolean)
-      .join(' ');
-    const cells = [
-      index,
-      size,
-      source ? (format ?? '-') : '(empty)',
-      ids,
-      name ?? '',
-      file === name ? '' : (file ?? ''),
-    ];
-    rows.push({ index, name, id, waveId, file, size, format, empty: source ? undefined : true, details, cells });
-    if (damage) fail(damage, labelOf(node));
+/** Reads that are made together cost less, and an archive may have a hundred thousand entries. */
+const ENTRIES_AT_ONCE = 64;
+
+async function formatsOf(entries: readonly Entry[]): Promise<(string | null)[]> {
+  const formats: (string | null)[] = [];
+  for (let first = 0; first < entries.length; first += ENTRIES_AT_ONCE) {
+    const found = entries
+      .slice(first, first + ENTRIES_AT_ONCE)
+      .map(({ source }) => (source ? detect(source) : Promise.resolve(null)));
+    for (const format of await Promise.all(found)) formats.push(format?.id ?? null);
   }
-  return rows;
+  return formats;
+}
+
+/** The slots of a container, empty ones too. */
+async function slotsOf(node: TreeNode, json: boolean | undefined): Promise<Row[]> {
+  const container = await node.container(taskFor(node));
+  const [files, formats] = [await entryFileNames(container), await formatsOf(container.entries)];
+  const idPrefix = (await node.format())?.hasFolders ? 'id:' : '';
+  return container.entries.map(({ index, name, id, waveId, source, details, damage }) => {
+    if (damage) fail(damage, labelOf(node));
+    const size = source?.size ?? 0;
+    const file = files[index] ?? undefined;
+    if (json)
+      return {
+        index,
+        name,
+        id,
+        waveId,
+        file,
+        size,
+        format: formats[index],
+        empty: source ? undefined : true,
+        details,
+        cells: [],
+      };
+    const shownId = waveId === undefined ? (id === undefined || id === name ? '' : idPrefix + id) : `id:${waveId}`;
+    return {
+      cells: [
+        index,
+        size,
+        source ? (formats[index] ?? '-') : '(empty)',
+        shownId,
+        name ?? '',
+        file === name ? '' : (file ?? ''),
+      ],
+    };
+  });
 }
 
 /** What is below a node, with each sound's length and loop. */
@@ -78,7 +100,7 @@ async function list(input: string, { entry, recursive = false, json }: Flags): P
   const nodes = await selectEntries(await openInput(input), entry);
   const isTree = recursive || nodes.length > 1 || nodes[0].isFolder;
   const rows: Row[][] = [];
-  for (const node of nodes) rows.push(await (isTree ? treeOf(node, recursive) : slotsOf(node)));
+  for (const node of nodes) rows.push(await (isTree ? treeOf(node, recursive) : slotsOf(node, json)));
   const heading = isTree
     ? ['Size', 'Format', 'Length', 'Loop', 'Path']
     : ['Index', 'Size', 'Format', 'Id', 'Name', 'File'];

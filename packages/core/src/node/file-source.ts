@@ -39,24 +39,38 @@ export function fileSource(path: string): ByteSource {
     new CrikitError('io', `cannot read ${readablePath(path)}: ${cause}`);
   if (!stats.isFile()) throw unreadable(`it is ${stats.isDirectory() ? 'a folder' : 'not a regular file'}`);
 
+  const changed = (): CrikitError => unreadable('it has changed since it was opened');
+  let pendingCheck: Promise<void> | undefined;
+
   // Reads are synchronous: from the system's cache they take less time than a trip through the thread pool.
   function read(offset: number, wanted: number, scratch?: Uint8Array): Uint8Array {
     const length = Math.max(0, Math.min(wanted, stats.size - offset));
     const bytes = scratch?.subarray(0, length) ?? new Uint8Array(length);
     for (let filled = 0; filled < length;) {
-      const descriptor = descriptorOf(source, path);
-      const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
-      // Offsets that were read from the old bytes would point anywhere in the new ones.
-      if (count === 0 || !isSameFile(fstatSync(descriptor), stats))
-        throw unreadable('it has changed since it was opened');
+      const count = readSync(descriptorOf(source, path), bytes, filled, length - filled, offset + filled);
+      if (count === 0) throw changed();
       filled += count;
     }
     return bytes;
   }
 
+  /** Offsets that were read from the old bytes would point anywhere in the new ones. */
+  function checkUnchanged(): void {
+    pendingCheck = undefined;
+    const descriptor = descriptors.get(source);
+    if (!isSameFile(descriptor === undefined ? statSync(toDiskPath(path)) : fstatSync(descriptor), stats))
+      throw changed();
+  }
+
   const source: ByteSource = {
     size: stats.size,
-    read: (...range) => new Promise((resolve) => resolve(withIoErrors('read', path, () => read(...range)))),
+    async read(offset, wanted, scratch) {
+      const bytes = withIoErrors('read', path, () => read(offset, wanted, scratch));
+      // The check costs as much as a small read, so reads that are made together share the one that follows them.
+      if (bytes.length > 0)
+        await (pendingCheck ??= Promise.resolve().then(() => withIoErrors('read', path, checkUnchanged)));
+      return bytes;
+    },
   };
   return source;
 }

@@ -2,6 +2,7 @@
 // is then found from the last place back to the first.
 import { DISTANCE_BITS, LAST_FIELD, LENGTH_FIELDS, MAX_DISTANCE, MIN_COPY } from './code.js';
 
+const { floor, imul, max, min } = Math;
 const HASH_BITS = 15;
 /** Bounds the time on data with few different bytes. */
 const MAX_CANDIDATES = 256;
@@ -23,7 +24,7 @@ function copyBits(length: number): number {
     bits += LENGTH_FIELDS[field];
     if ((rest -= (1 << LENGTH_FIELDS[field]) - 1) < 0) return bits;
   }
-  return bits + 8 * (1 + Math.floor(rest / 255));
+  return bits + 8 * (1 + floor(rest / 255));
 }
 
 function longestCopies(bytes: Uint8Array, start: number): Steps {
@@ -32,17 +33,17 @@ function longestCopies(bytes: Uint8Array, start: number): Steps {
   const earlier = new Int32Array(bytes.length);
   let [length, distance] = [0, 0];
   for (let at = 0; at + MIN_COPY <= bytes.length; at++) {
-    const hash = Math.imul(bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16), 0x9e3779b1) >>> (32 - HASH_BITS);
+    const hash = imul(bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16), 0x9e3779b1) >>> (32 - HASH_BITS);
     earlier[at] = latest[hash];
     latest[hash] = at;
     if (at < start) continue;
 
-    length = Math.max(length - 1, 0);
-    const [room, oldest] = [bytes.length - at, Math.max(0, at - MAX_DISTANCE)];
+    length = max(length - 1, 0);
+    const [room, oldest] = [bytes.length - at, max(0, at - MAX_DISTANCE)];
     let tries = MAX_CANDIDATES;
     for (
       let from = earlier[at];
-      from >= oldest && tries-- > 0 && length < Math.min(room, LONG_ENOUGH);
+      from >= oldest && tries-- > 0 && length < min(room, LONG_ENOUGH);
       from = earlier[from]
     ) {
       if (at - from < MIN_COPY || bytes[from + length] !== bytes[at + length]) continue;
@@ -72,7 +73,7 @@ export function cheapestSteps(bytes: Uint8Array, start: number): Steps {
         bestLength = length;
       }
       if (length < SHORT_COPY || length === longest) length++;
-      else length = length < MEDIUM_COPY ? Math.min(MEDIUM_COPY, longest) : longest;
+      else length = length < MEDIUM_COPY ? min(MEDIUM_COPY, longest) : longest;
     }
     steps.lengths[at] = bestLength;
     bitsFrom[at] = bestBits;

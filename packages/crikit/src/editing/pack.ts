@@ -76,7 +76,8 @@ function gatherEntries(
 
 function reportListChanges(entries: readonly PackEntry[], options: PackOptions): void {
   entries.forEach(({ source, fileName, settings }, index) => {
-    if (fileName === null) return;
+    // Where an entry's bytes were kept, its format decides whether it goes.
+    if (fileName === null || (!source && settings?.values.keptAt !== undefined)) return;
     if (!source) options.onWarning?.(new CrikitError('io', `${fileName} is missing, so entry ${index} is removed`));
     else if (!settings) options.onNote?.(`added ${fileName}, which ${MANIFEST_NAME} does not list, as entry ${index}`);
   });

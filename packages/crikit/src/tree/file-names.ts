@@ -23,7 +23,8 @@ export function splitExtension(name: string): [string, string] {
 export const stemOf = (name: string): string => name.replace(/(?<=.)\.[^.]*$/s, '');
 
 /** A name as file systems that mind neither letter case nor Unicode's forms see it. */
-export const foldName = (name: string): string => name.normalize('NFC').toUpperCase().toLowerCase();
+export const foldName = (name: string): string =>
+  (/^[ -~]*$/.test(name) ? name : name.normalize('NFC').toUpperCase()).toLowerCase();
 
 /** Orders names as people do, with 2 before 10. It is the same in every locale. */
 export function compareNaturally(first: string, second: string): number {
@@ -56,7 +57,11 @@ export class FileNamer {
     const safe = safeStem(stem) || '_';
     const wanted = foldName(safe + extension);
     let name = safe + extension;
-    let number = this.#taken.get(wanted) ?? 1;
+    let number = this.#taken.get(wanted);
+    if (number === undefined) {
+      this.#taken.set(wanted, 1);
+      return name;
+    }
     while (this.#taken.has(foldName(name))) name = `${safe}~${++number}${extension}`;
     this.#taken.set(foldName(name), 1).set(wanted, number);
     return name;
@@ -81,6 +86,9 @@ class PathNamer {
   }
 
   take(path: string, extension: string): string {
+    const cut = path.lastIndexOf('/');
+    const known = path.includes('\\') ? undefined : this.#folders.get(path.slice(0, Math.max(cut, 0)));
+    if (known) return known.prefix + known.namer.take(path.slice(cut + 1), extension);
     const parts = path.split(/[/\\]/).filter((part) => part !== '');
     const depth = Math.max(0, Math.min(parts.length - 1, MAX_FOLDER_DEPTH));
     const { prefix, namer } = this.#folderAt(parts.slice(0, depth));
@@ -102,11 +110,10 @@ export async function nameEntries(
     const labels = some.map(({ name }) => (name?.trim() ? name : undefined));
     const ownNames = labels.map((label) => (label && !namesAreLabels ? splitExtension(label) : undefined));
     // Files in folders keep their very names, since a game asks for them by those.
-    const probes = await Promise.all(
-      some.map(({ source }, at) =>
-        source && !(hasFolders ? ownNames[at] : ownNames[at]?.[1]) ? probe(source) : Promise.resolve(undefined),
-      ),
-    );
+    const unnamed = some.map(({ source }, at) => ((hasFolders ? ownNames[at] : ownNames[at]?.[1]) ? null : source));
+    const probes = unnamed.some(Boolean)
+      ? await Promise.all(unnamed.map(async (source) => source && probe(source)))
+      : [];
     for (const [at, entry] of some.entries()) {
       const [stem, own] = ownNames[at] ?? [labels[at] ?? entry.id ?? String(entry.index).padStart(digits, '0'), '.bin'];
       const probed = probes[at];

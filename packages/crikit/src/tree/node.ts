@@ -70,8 +70,8 @@ export class TreeNode {
   /** Shared by the whole tree. Entries may overlap, so a small file could otherwise hold a vast one. */
   readonly #budget: { entries: number };
   readonly #subkey: number | undefined;
-  /** Set if its name, taken as a step of a path, would select another entry. */
-  #goesByIndex = false;
+  /** For a container, gives the entries whose names, taken as steps of a path, would select others. */
+  #misleading: (() => ReadonlySet<number>) | undefined;
   #probe: Promise<Probe> | undefined;
   #opened: Promise<Opened> | undefined;
   #family: Promise<Family<TreeNode>> | undefined;
@@ -113,7 +113,9 @@ export class TreeNode {
 
   /** The path that selects it: their names joined by `/`, with an index for a name that would not do. Empty for the root. */
   get path(): string {
-    const [above, step] = this.#goesByIndex ? [this.owner, String(this.entry?.index)] : [this.parent, this.name];
+    const { owner, entry } = this;
+    const goesByIndex = owner && entry && owner.#misleading?.().has(entry.index);
+    const [above, step] = goesByIndex ? [owner, String(entry.index)] : [this.parent, this.name];
     return above?.parent ? `${above.path}/${step}` : above ? step : '';
   }
 
@@ -251,9 +253,9 @@ export class TreeNode {
     });
     for (const { node, nodes } of folders.values())
       if (node !== this) node.#family = Promise.resolve(new Family(nodes));
-    const family = new Family(folders.get('')?.nodes ?? [], entries);
-    for (const index of misleadingNames(container, paths)) family.byIndex[index].#goesByIndex = true;
-    return family;
+    let misleading: Set<number> | undefined;
+    this.#misleading = () => (misleading ??= new Set(misleadingNames(container, paths)));
+    return new Family(folders.get('')?.nodes ?? [], entries);
   }
 
   async #relatives(options: TaskOptions): Promise<Family<TreeNode>> {
@@ -285,6 +287,7 @@ export class TreeNode {
   close(): void {
     if (this.isFolder) return;
     [this.#opened, this.#family] = [undefined, undefined];
+    this.#misleading = undefined;
     if (!this.owner) this.#budget.entries = 0;
   }
 }
