@@ -19,8 +19,8 @@ import { compress, isCompressed, labelOf, storedBytesOf, unchanged, unpack } fro
 /** In a browser each read is a round trip, so several are under way together. */
 const HEADERS_AT_ONCE = 64;
 
-function toEntry(archive: CpkIndex, file: Listed, unpacked?: ByteSource | CrikitError): Entry {
-  const { index, id, path, offset, storedSize } = file;
+function toEntry(archive: CpkIndex, file: Listed, id: number | undefined, unpacked?: ByteSource | CrikitError): Entry {
+  const { index, path, offset, storedSize } = file;
   const stored = storedBytesOf(archive, file);
   const entry = { index, name: path, id: id?.toString(), source: stored, offset, details: { id } };
   if (stored.size < storedSize) {
@@ -43,7 +43,7 @@ async function entriesOf(archive: CpkIndex, { signal }: TaskOptions): Promise<En
   }
   // Where a game goes by names alone, the ids may all be 0.
   const hasIds = new Set(archive.files.map(({ id }) => id)).size === archive.files.length;
-  return archive.files.map((file) => toEntry(archive, hasIds ? file : { ...file, id: undefined }, unpacked.get(file)));
+  return archive.files.map((file) => toEntry(archive, file, hasIds ? file.id : undefined, unpacked.get(file)));
 }
 
 function detailsOf({ facts, header, sections, alignment, files }: CpkIndex): JsonObject {

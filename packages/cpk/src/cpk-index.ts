@@ -71,8 +71,7 @@ function filesById({ DataL, DataH }: SizeTables, contentOffset: number, alignmen
   return files;
 }
 
-/** Reads an archive's tables, and none of its files. */
-export async function readIndex(source: ByteSource): Promise<CpkIndex> {
+async function readTables(source: ByteSource): Promise<CpkIndex> {
   const header = await readSection(source, 0, 'CPK ');
   const facts = header.table.row(0);
   const sections: CpkIndex['sections'] = {};
@@ -98,4 +97,14 @@ export async function readIndex(source: ByteSource): Promise<CpkIndex> {
   if (!files) throw new CrikitError('malformed', 'the header leads to no list of files', { format: FORMAT });
   checkLimit('the number of files', files.length, LIMITS.entries, { format: FORMAT });
   return { source, header, facts, sections, sizeTables, files, alignment, contentOffset, damage };
+}
+
+/** Opening and checking an archive both need its index, which may take many megabytes. */
+const indexes = new WeakMap<ByteSource, CpkIndex>();
+
+/** Reads an archive's tables, and none of its files. */
+export async function readIndex(source: ByteSource): Promise<CpkIndex> {
+  const index = indexes.get(source) ?? (await readTables(source));
+  indexes.set(source, index);
+  return index;
 }

@@ -15,20 +15,26 @@ interface Cluster {
   start: number;
   end: number;
   members: number[];
+  /** Where the next cluster starts. */
+  next: number;
 }
 
-function clustersOf(items: readonly Movable[]): Cluster[] {
+/** Yields them in order. An archive has too many to keep. */
+function* clustersOf(items: readonly Movable[]): Generator<Cluster> {
   const rank = (at: number): number => 2 * items[at].offset + Number(items[at].size > 0);
-  const clusters: Cluster[] = [];
-  for (const at of [...items.keys()].sort((a, b) => rank(a) - rank(b))) {
-    const { offset, size } = items[at];
-    const last = clusters.at(-1);
-    if (last && offset < last.end) {
-      last.members.push(at);
-      last.end = Math.max(last.end, offset + size);
-    } else clusters.push({ start: offset, end: offset + size, members: [at] });
+  const order = [...items.keys()].sort((a, b) => rank(a) - rank(b));
+  for (let first = 0, last = 0; first < order.length; first = last) {
+    const { offset: start } = items[order[first]];
+    let end = start;
+    do end = Math.max(end, items[order[last]].offset + items[order[last]].size);
+    while (++last < order.length && items[order[last]].offset < end);
+    yield {
+      start,
+      end,
+      members: order.slice(first, last),
+      next: last < order.length ? items[order[last]].offset : Infinity,
+    };
   }
-  return clusters;
 }
 
 /**
@@ -40,11 +46,10 @@ export function rearrange(
   items: readonly Movable[],
   alignment: number,
 ): { source: ByteSource; offsets: number[] } {
-  const clusters = clustersOf(items);
   const offsets = new Array<number>(items.length);
   const pieces: Piece[] = [];
   let [shift, copied, written] = [0, 0, 0];
-  for (const [at, { start, end, members }] of clusters.entries()) {
+  for (const { start, end, members, next } of clustersOf(items)) {
     for (const member of members) offsets[member] = items[member].offset + shift;
     if (!members.some((member) => items[member].content)) continue;
 
@@ -61,7 +66,7 @@ export function rearrange(
       written = offsets[member] + content.size;
     }
     // The old padding is kept only while it still pads the same length.
-    copied = written === end + shift ? end : Math.min(alignUp(end, alignment), clusters.at(at + 1)?.start ?? Infinity);
+    copied = written === end + shift ? end : Math.min(alignUp(end, alignment), next);
     shift = alignUp(written - copied, alignment);
   }
 

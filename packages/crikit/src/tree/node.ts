@@ -44,6 +44,8 @@ function checkTreeLimit(what: string, value: number, limit: number, format: stri
 }
 
 const NO_BYTES = /* @__PURE__ */ toSource(new Uint8Array());
+/** Shared, since a tree may have a million nodes. */
+const NO_OPTIONS: TreeOptions = {};
 /** Stands for a folder in a container, whose children are known with the container's. */
 const INNER_FOLDER: TreeFolder = { list: () => Promise.resolve([]) };
 
@@ -83,7 +85,7 @@ export class TreeNode {
     readonly parent: TreeNode | null,
     /** What its container says of it. Null if it is in none, or is a folder. */
     readonly entry: Entry | null,
-    private readonly options: TreeOptions = {},
+    private readonly options: TreeOptions = NO_OPTIONS,
     known?: Probe,
   ) {
     this.name = name;
@@ -241,7 +243,7 @@ export class TreeNode {
         { name: path.slice(cut + 1), content },
         folder.node,
         entry,
-        {},
+        NO_OPTIONS,
         entry ? probes.get(entry) : undefined,
       );
       folder.nodes.push(node);

@@ -33,9 +33,14 @@ export const identityOf = ({ name, id, index }: Entry, format: string): string |
   (name !== null && BY_PATH.has(format) ? name : id) ?? index;
 
 function compareEntries({ entries, format }: Container, { entries: originals }: Container): Remark[] {
-  const byIdentity = new Map(entries.map((entry) => [identityOf(entry, format), entry]));
+  let byIdentity: Map<string | number, Entry> | undefined;
+  function counterpartOf(original: Entry): Entry | undefined {
+    const [identity, inPlace] = [identityOf(original, format), entries.at(original.index)];
+    if (inPlace && identityOf(inPlace, format) === identity) return inPlace;
+    return (byIdentity ??= new Map(entries.map((entry) => [identityOf(entry, format), entry]))).get(identity);
+  }
   const changes = originals.flatMap((original) => {
-    const entry = byIdentity.get(identityOf(original, format));
+    const entry = counterpartOf(original);
     if (!original.source) return [];
     if (!entry?.source) return [differenceOf(`${describeEntry(original)} of the original is gone`)];
     return difference(`name of entry ${entry.index}`, entry.name, original.name);
