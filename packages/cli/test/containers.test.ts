@@ -146,12 +146,13 @@ describe('containers', () => {
   test('extracting from under a subkey tells the key that opens the file alone', async () => {
     const plain = syntheticHca();
     const locked = await collectBytes((sink) => encrypt(plain, sink, { key: '987654321', subkey: 77 }));
-    const { succeed, names, run } = folderWith({ 'a.awb': syntheticAwb([locked], 77), 'plain.hca': plain });
+    const { succeed, names, read } = folderWith({ 'a.awb': syntheticAwb([locked], 77), 'plain.hca': plain });
     const { stderr } = succeed('extract a.awb --key 987654321 -o out');
     const key = (987654321n * ((77n << 16n) | BigInt((~77 + 2) & 0xffff))).toString();
     expect(stderr).toContain(key);
     const file = names('out').find((name) => name.endsWith('.hca'));
     expectSameBytes(succeed(`decode out/${file} --key ${key} -o -`).bytes, succeed('decode plain.hca -o -').bytes);
-    expect(run('replace a.awb 0 plain.hca -o b.awb').stderr).toMatch(/not supported/);
+    succeed('replace a.awb 0 plain.hca --key 987654321 -o b.awb');
+    expectSameBytes(read('b.awb'), read('a.awb'));
   });
 });

@@ -4,7 +4,7 @@ import { type ByteSource, concatSources, type PackEntry, SettingsReader, toSourc
 import { writeFileAtomically } from '@crikit/core/node';
 import { openCpk, packCpk, packCrilayla, unpackCrilayla } from '@crikit/cpk';
 import { corpusFile, corpusFolder, scratchPath } from './inputs.js';
-import { crikitRun, measure } from './measure.js';
+import { crikitRun, measure, type Measurement, type Run } from './measure.js';
 import { atMost, inMegabytes, inSeconds, type Table } from './report.js';
 
 const FILE_COUNT = 50_000;
@@ -30,9 +30,23 @@ export async function largeCpk(): Promise<Table> {
   await writeFileAtomically(archive, (sink) => packCpk({ settings: null, entries: largeList() }, sink));
   const gigabytes = (statSync(archive).size / 1e9).toFixed(2);
   const [list] = measure([crikitRun(['list', archive])], 5);
-  const replacing = ['replace', archive, 'stage1/1.adx', corpusFile('pcm/music_c.wav'), '-o', output];
-  const [replace, copy] = measure([crikitRun(replacing, output), { command: ['cp', archive, output], output }], 3);
+  const replacing = (file: string): Run =>
+    crikitRun(['replace', archive, 'stage1/1.adx', corpusFile(file), '-o', output], output);
+  const [encoded, stored, copy] = measure(
+    [
+      replacing('pcm/music_c.wav'),
+      replacing('adx/gens_v4_1ch_32000.adx'),
+      { command: ['cp', archive, output], output },
+    ],
+    3,
+  );
   for (const path of [archive, output]) rmSync(path);
+  const replaceRow = (job: string, { seconds, megabytes }: Measurement): string[] => [
+    job,
+    `${inSeconds(seconds)}, ${(seconds / copy.seconds).toFixed(1)} times \`cp\``,
+    inMegabytes(megabytes),
+    atMost(megabytes, 250, ' MB'),
+  ];
   return [
     ['Job', 'Time', 'Memory', 'Target'],
     [
@@ -41,13 +55,9 @@ export async function largeCpk(): Promise<Table> {
       inMegabytes(list.megabytes),
       atMost(list.seconds, 1, ' s'),
     ],
-    [
-      'Replace one of its sounds',
-      inSeconds(replace.seconds),
-      inMegabytes(replace.megabytes),
-      atMost(replace.megabytes, 250, ' MB'),
-    ],
-    ['`cp` of the archive', inSeconds(copy.seconds), '', `ratio ${(replace.seconds / copy.seconds).toFixed(2)}`],
+    replaceRow('Replace one of its sounds with a WAV', encoded),
+    replaceRow('Replace it with an ADX, which is verified', stored),
+    ['`cp` of the archive', inSeconds(copy.seconds), '', ''],
   ];
 }
 

@@ -4,7 +4,8 @@ import { encodeWav } from '@crikit/wav';
 import { collectBytes, encode, type EncodeOptions, mux, type PcmInput } from 'crikit';
 import { runProgram } from '../programs.js';
 import { synthesize } from '../signals.js';
-import { syntheticAcb } from '../synthetic-bank.js';
+import { syntheticAcb, syntheticPair } from '../synthetic-bank.js';
+import { syntheticCpk } from '../synthetic-cpk.js';
 import { syntheticHca } from '../synthetic-hca.js';
 import { workspacePath } from '../workspace.js';
 
@@ -42,7 +43,15 @@ export async function gameFiles(): Promise<Record<string, Uint8Array>> {
   const video = ffmpeg('-f lavfi -i testsrc=size=320x240:rate=30:duration=2 -c:v mpeg1video -f mpeg1video');
   const tracks = await Promise.all([7, 8].map((seed) => encoded(sound(2, 48000, 2, seed))));
   const song = await encodeWav(sound(10, 48000, 2, 9));
+  const battle = await encoded(sound(4, 44100, 2, 13), { format: 'hca', key: KEY_CODE, loop: 'all' });
+  const { acb, awb } = await syntheticPair([{ name: 'battle', data: battle, streaming: 2 }]);
   return {
+    'modern/music.acb': acb,
+    'modern/music.awb': awb,
+    'modern/data.cpk': syntheticCpk([
+      { path: 'sound/music.acb', data: acb },
+      { path: 'sound/music.awb', data: awb },
+    ]),
     'game/title.adx': title,
     'game/bgm.afs': await createAfs([
       { name: 'title.adx', data: title },

@@ -33,6 +33,8 @@ function makeInputs(project: string): string {
     'encode theme.wav --channels 1 --rate 22050 --no-loop -o voice.ahx',
     'encode theme.wav --no-loop -o speech.aud',
     'pack music -o music.afs',
+    'pack music -o music.cpk',
+    'encode theme.wav --loop all -o theme.aax',
     'mux --video video.m1v --audio theme.adx -o movie.sfd',
   ]) {
     runAsUser(folder, join(project, 'node_modules/.bin/crikit'), ...line.split(' '));
