@@ -1,5 +1,5 @@
 import { type ByteInput, checkReplaceable, type Container, type Entry, plural, toSource } from '@crikit/core';
-import { editing } from '@crikit/core/internal';
+import { editing, MEND_FIRST } from '@crikit/core/internal';
 import { readBank, type Slot } from './bank.js';
 import { foreignCodecOf, isHcaMx } from './encode-types.js';
 import type { AcbOptions } from './stream-banks.js';
@@ -51,7 +51,7 @@ export async function openAcb(input: ByteInput, options: AcbOptions = {}): Promi
     details,
     entries,
     ...editing(async (changes, task = {}) => {
-      checkReplaceable(entries, changes, FORMAT);
+      checkReplaceable(entries, changes, FORMAT, MEND_FIRST);
       return (await import('./editing/edit-bank.js')).editBank(bank, changes, task);
     }),
     companions: [...new Set(streams.flatMap(({ name, file }) => (file ? name : [])))],

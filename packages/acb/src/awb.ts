@@ -1,24 +1,18 @@
 import {
   type ByteInput,
-  type ByteSink,
   type ByteSource,
-  checkLimit,
   checkReplaceable,
   concatSources,
   type Container,
   CrikitError,
   type Entry,
   hasSignature,
-  type PackPlan,
   sliceSource,
   type TaskOptions,
   toSource,
 } from '@crikit/core';
-import { copyWithProgress, editing } from '@crikit/core/internal';
+import { editing, MEND_FIRST } from '@crikit/core/internal';
 import { type AwbIndex, FORMAT, layOutAwb, readAwbIndex } from './awb-index.js';
-
-/** What CRI's tools write today. */
-const USUAL_FORM = { version: 2, lenOffset: 4, lenId: 2, alignment: 32, subkey: 0 };
 
 /** A waveform in an AWB. */
 export interface Wave extends Pick<Entry, 'index' | 'offset' | 'damage' | 'subkey'> {
@@ -72,6 +66,7 @@ export async function readWaves(source: ByteSource): Promise<WaveFile> {
       waves.map((wave) => ({ ...wave, name: null })),
       changes,
       FORMAT,
+      MEND_FIRST,
     );
     if (changes.size === 0) return source;
     const contents = waves.map((wave) => ({ id: wave.waveId, source: changes.get(wave.index) ?? wave.source }));
@@ -90,11 +85,4 @@ export async function openAwb(input: ByteInput): Promise<Container> {
   const entries = file.waves.map((wave) => ({ ...wave, name: null, details: { waveId: wave.waveId } }));
   const edit = editing(async (changes, options = {}) => ({ source: await file.edit(changes, options) }));
   return { kind: 'container', format: FORMAT, details: { version, alignment, subkey }, entries, ...edit };
-}
-
-/** Writes a new AWB, whose waveforms have the ids 0, 1 and so on. */
-export async function packAwb({ entries }: PackPlan, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
-  checkLimit('the number of waveforms', entries.length, 0xffff, { format: FORMAT });
-  const waves = entries.map(({ source }, id) => ({ id, source: source ?? toSource(new Uint8Array()) }));
-  await copyWithProgress(layOutAwb(USUAL_FORM, waves), sink, options);
 }

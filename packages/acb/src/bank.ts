@@ -121,11 +121,13 @@ export async function readBank(source: ByteSource, options: AcbOptions): Promise
   const wholes = new Map<Slot, Slot>();
   const slotOfRow = waveforms.map(({ row, memoryId, stream }) => {
     const head = memoryId === undefined ? undefined : inMemory.byId.get(memoryId);
-    const whole = stream && streamed.get(stream.port)?.byId.get(stream.id);
+    const bank = stream && streamed.get(stream.port);
+    // Another bank's waves must not pass under this one's names.
+    const whole = bank && !bank.stream.problem ? bank.byId.get(stream.id) : undefined;
     if (head && whole) {
       wholes.set(head, whole);
       whole.heads.add(head.wave);
-    } else if (head && stream) head.lacks = streamed.get(stream.port)?.stream;
+    } else if (head && stream) head.lacks = bank?.stream;
     (whole ?? head)?.rows.push(row);
     return whole ?? head;
   });

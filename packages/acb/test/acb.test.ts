@@ -130,7 +130,7 @@ describe('an AWB of any name', () => {
     [
       'by its name where the marks are stale',
       'x.acb',
-      { StreamAwbAfs2Header: other.subarray(0, 38) },
+      { StreamAwbAfs2Header: syntheticAwb([wave(1), new Uint8Array(99)]).subarray(0, 38) },
       { 'x.awb': right },
       'x.awb',
     ],

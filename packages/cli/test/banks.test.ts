@@ -98,6 +98,57 @@ describe('a bank', () => {
     });
   });
 
+  test('does not take the numbers that its AWB decodes to for its own', async () => {
+    const { run } = await withBank('game/', { 'mod/bgm/00.wav': await wavOf(15_000, 1, 9) });
+    expect(run('apply game mod -o out')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/00 may be an entry of bgm.acb or of bgm.awb/),
+    });
+  });
+
+  test('in a folder of changed files goes with the AWB that the game will have', async () => {
+    const wav = await wavOf(15_000, 1, 9);
+    const { succeed, names, read } = await withBank('game/', {
+      'memory/bgm/click.wav': wav,
+      'stream/bgm/line.wav': wav,
+    });
+    succeed('apply game memory -o out');
+    expect([names('out'), succeed('verify out --like game').stdout]).toEqual([
+      ['bgm.acb'],
+      expect.stringMatching(/OK/),
+    ]);
+    succeed('apply game stream -o out --force');
+    succeed('apply game memory -o out --force');
+    expectSameBytes(read('out/bgm.awb'), read('game/bgm.awb'));
+  });
+
+  test('that is left stale is named: one elsewhere, and a second of the same AWB', async () => {
+    const [files, wav] = [await bankFiles(), await wavOf(15_000, 1, 9)];
+    const { succeed } = await withBank('two/', {
+      'two/bgm_en.acb': files['bgm.acb'],
+      'far/awb/bgm.awb': files['bgm.awb'],
+      'a/awb/bgm/00.wav': wav,
+      'b/bgm/line.wav': wav,
+    });
+    expect(succeed('apply far a -o out1').stderr).toMatch(/warning: .*no ACB was found beside this AWB/);
+    expect(succeed('apply two b -o out2').stderr).toMatch(
+      /warning: .*bgm_en.acb describes this file and is not changed/,
+    );
+  });
+
+  test("gives another bank's AWB no names, and fails verify with a wave of no codec", async () => {
+    const { succeed, run, json } = await withBank('', {
+      'other/bgm.acb': (await bankFiles())['bgm.acb'],
+      'other/bgm.awb': (await bankFiles('', { subkey: 5 }))['bgm.awb'],
+    });
+    expect(json('list other/bgm.acb --json').map(({ name }) => name)).toEqual(['click', 'theme', null, null]);
+    succeed('replace bgm.acb click new.wav --raw -o out/');
+    expect(run('verify out/bgm.acb')).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/EncodeType is 2, and the sound is neither/),
+    });
+  });
+
   test('takes a sound of a codec that crikit lacks only as it is', async () => {
     const { acb } = await syntheticPair([{ name: 'shot', data: await encodeAdx(sound(99)), encodeType: 7 }]);
     const { run, succeed } = await withBank('', { 'vag.acb': acb, 'new.vag': 'VAGp...' });
@@ -116,8 +167,9 @@ describe('a bank', () => {
     for (const kind of ['acb', 'awb']) expectSameBytes(folder.read(`same.${kind}`), folder.read(`bgm.${kind}`));
     folder.write('x/theme.wav', await wavOf(15_000, 1, 9));
     folder.write('x/click.hca', await wavOf(15_000, 1, 9));
+    folder.write('x/line.hca', await encodeHca(sound(15_000, 1, 9), { key: KEY }));
     folder.succeed(`pack x --encode --key ${KEY} -o new.acb`);
-    for (const entry of ['theme', 'click']) await expectNewSound(folder, 'new.acb', entry, KEY);
+    for (const entry of ['theme', 'click', 'line']) await expectNewSound(folder, 'new.acb', entry, KEY);
   });
 
   test.each([
@@ -277,6 +329,12 @@ test('an ACX and an AWB are built from a folder, and take new audio', async () =
     await expectNewSound(folder, `b.${kind}`, '0');
     expectSameBytes(folder.succeed(`extract b.${kind} 1 -o -`).bytes, folder.read('in/2.adx'));
   }
+  expect(folder.json('list a.awb --json').map(({ waveId }) => waveId)).toEqual([1, 2]);
+  folder.write('in/3.txt', 'text');
+  expect(folder.run('pack in -o c.acx')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/3.txt is not ADX/),
+  });
 });
 
 test('inspect shows any table, masked or not, with the tables in it', () => {

@@ -2,7 +2,7 @@
 export { assemble, repeated } from './archive/pieces.js';
 export type { Movable } from './archive/rearrange.js';
 export { rearrange } from './archive/rearrange.js';
-export { editing } from './archive/replaceable.js';
+export { editing, MEND_FIRST } from './archive/replaceable.js';
 export type { Breach } from './breaches.js';
 export { breachError, reportBreaches } from './breaches.js';
 export { copyWithProgress } from './byte-sink.js';

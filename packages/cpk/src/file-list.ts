@@ -68,7 +68,7 @@ export function listFiles(archive: CpkIndex, files: readonly Planned[]): { files
   const list = [...old, ...all.filter(isNew)];
   const keys = new Map(keysOf(list, possible.at(0) ?? COLLATIONS[0]).map((key, at) => [list[at], key]));
   const keyOf = (file: Planned): string => keys.get(file) ?? '';
-  checkUnique(list, 'path but for letter case', keyOf, isNew);
+  checkUnique(list, 'path, if letter case does not count', keyOf, isNew);
   if (possible.length > 0) list.sort((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
   return { files: list, isSorted: possible.length > 0 && possible.every((one) => isAscending(keysOf(list, one))) };
 }

@@ -162,7 +162,7 @@ describe('a new archive', () => {
   test('has any name, but none twice', async () => {
     for (const name of ['声/音.adx', 'é😀'])
       expect((await openCpk(await packed(newFile(name, filled(1))))).entries[0].name).toBe(name);
-    await expect(ofNames('a', 'A')).rejects.toThrow(/same path but for letter case/);
+    await expect(ofNames('a', 'A')).rejects.toThrow(/have the same path/);
   });
 
   test('compresses a file on request, if that makes it smaller', async () => {

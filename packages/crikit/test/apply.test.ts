@@ -2,7 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import { decodeAdx, readAdxHeader } from '@crikit/adx';
 import { createAfs } from '@crikit/afs';
 import { toSource } from '@crikit/core';
-import { bytesOf, expectSameBytes, patched, readAfsAsPlayer, snrDb, syntheticAwb } from '@crikit/testing';
+import { bytesOf, expectSameBytes, patched, readAfsAsPlayer, snrDb } from '@crikit/testing';
 import { encodeWav } from '@crikit/wav';
 import { apply, ApplyError, collectBytes, decode, decrypt, encrypt, verify, walk } from 'crikit';
 import { adxOf, afsOf, bytesAt, encoded, folderOf, movieOf, sound, wavOf } from './files.js';
@@ -208,8 +208,12 @@ describe('nothing comes of changes', () => {
   });
 
   test('inside a container that cannot be written', async () => {
-    expect(await failuresOf(syntheticAwb([await adxOf()]), { '00.wav': wavOf(99) })).toEqual({
-      '00.wav': expect.stringMatching(/not supported/),
+    expect(
+      await failuresOf(await afsOf({ 'a.aix': encoded(await wavOf(), { format: 'aix' }) }), {
+        a: { '0.wav': wavOf(99) },
+      }),
+    ).toEqual({
+      'a/0.wav': expect.stringMatching(/not supported/),
     });
   });
 });

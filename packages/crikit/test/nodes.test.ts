@@ -78,7 +78,10 @@ test.each(FORMATS.filter(({ load }) => load))(
     const parts = { decode: 'openAudio', encode: 'encode', edit: 'pack', encrypt: 'encrypt' };
     expect(formats).toContain(format);
     for (const [capability, part] of Object.entries(parts))
-      expect([capability, format.can.includes(capability)]).toEqual([capability, part in handler]);
+      expect([capability, format.can.includes(capability)]).toEqual([
+        capability,
+        part in handler || (capability === 'edit' && format.hasFixedEntries === true),
+      ]);
     expect('formOf' in handler).toBe('encode' in handler);
     if (format.can.includes('list')) expect(handler).toHaveProperty('openContainer');
     if ('recoverKeys' in handler) expect(format.can).toContain('recover-key');

@@ -8,6 +8,7 @@ import {
   type Container,
   CrikitError,
   type Entry,
+  hasSignature,
   LIMITS,
   type PackPlan,
   readWithSchema,
@@ -16,7 +17,7 @@ import {
   toSource,
   viewOf,
 } from '@crikit/core';
-import { copyWithProgress, editing, type Movable, rearrange } from '@crikit/core/internal';
+import { copyWithProgress, editing, MEND_FIRST, type Movable, rearrange } from '@crikit/core/internal';
 import { CriAcx } from '@crikit/parsers/cri_acx';
 
 const FORMAT = 'acx';
@@ -80,7 +81,7 @@ export async function openAcx(input: ByteInput): Promise<Container> {
   const alignment = offsetBits & -offsetBits;
 
   function edit(changes: ReadonlyMap<number, ByteSource>): ByteSource {
-    checkReplaceable(entries, changes, FORMAT);
+    checkReplaceable(entries, changes, FORMAT, MEND_FIRST);
     const items = entries.map(({ index, offset = 0, source: old, damage }) => {
       const content = changes.get(index);
       return content && (!old || damage)
@@ -96,6 +97,15 @@ export async function openAcx(input: ByteInput): Promise<Container> {
 /** Writes a new ACX. */
 export async function packAcx({ entries }: PackPlan, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
   checkLimit('the number of entries', entries.length, LIMITS.entries, { format: FORMAT });
+  for (const { source, fileName } of entries) {
+    const head = await source?.read(0, 4);
+    // With no signature of its own, the archive would not even be recognised.
+    if (fileName && head?.length && !hasSignature(head, '\x80\0') && !hasSignature(head, 'OggS'))
+      throw new CrikitError('unsupported', `${fileName} is not ADX`, {
+        format: FORMAT,
+        hint: { code: 'encode-first' },
+      });
+  }
   const offset = alignUp(indexSize(entries.length), LEAST_ALIGNMENT);
   const items = entries.map(({ source }) => ({ offset, size: 0, content: source ?? undefined }));
   await copyWithProgress(rewrite(toSource(new Uint8Array(offset)), items, LEAST_ALIGNMENT), sink, options);

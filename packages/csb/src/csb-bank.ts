@@ -50,7 +50,7 @@ export async function readBank(source: ByteSource, options: CsbOptions): Promise
     return sound.rows;
   }
 
-  let lost = 0;
+  const lost: string[] = [];
   for (const row of rows) {
     const [name, foreignCodec] = [row.text('name') ?? '', foreignCodecOf(row)];
     const file = streams?.find(name);
@@ -64,7 +64,7 @@ export async function readBank(source: ByteSource, options: CsbOptions): Promise
       };
       sounds.push({ entry, rows: [row] });
     } else if (file) addStreamed(file, name, foreignCodec).push(row);
-    else lost++;
+    else lost.push(name);
   }
   // A CPK that the bank takes sounds from is reached through the bank, so its other files are listed too.
   const isUsed = streamed.size > 0;
@@ -74,17 +74,15 @@ export async function readBank(source: ByteSource, options: CsbOptions): Promise
   const cause = streams?.archive
     ? `${streams.name} lacks`
     : `the CPK file ${streams?.name ?? ''} is missing, and with it`;
-  const problem = new CrikitError('truncated', `${cause} ${plural(lost, 'streamed sound')}`, {
-    format: FORMAT,
-    hint: 'Put its CPK beside the CSB.',
-  });
+  const reason = `${cause} ${plural(lost.length, 'streamed sound')}${streams?.archive ? `, such as "${lost.at(0) ?? ''}"` : ''}`;
+  const problem = new CrikitError('truncated', reason, { format: FORMAT, hint: "Put the bank's own CPK beside it." });
   const cueCount = (await rowNamed('CUE')?.table('utf'))?.rowCount ?? 0;
   return {
     root,
     elements: holder && table && { table, row: holder.index },
     streams: isUsed ? streams : undefined,
     sounds,
-    missing: lost > 0 ? [problem] : [],
+    missing: lost.length > 0 ? [problem] : [],
     cueCount,
   };
 }

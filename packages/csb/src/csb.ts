@@ -8,7 +8,7 @@ import {
   type TaskOptions,
   toSource,
 } from '@crikit/core';
-import { editing } from '@crikit/core/internal';
+import { editing, MEND_FIRST } from '@crikit/core/internal';
 import { editUtf, type UtfValues } from '@crikit/utf';
 import { type Bank, cellsFor, readBank } from './csb-bank.js';
 import { type CsbOptions, FORMAT } from './csb-streams.js';
@@ -54,7 +54,7 @@ export async function openCsb(input: ByteInput, options: CsbOptions = {}): Promi
     details: { cues: bank.cueCount },
     entries,
     ...editing(async (changes, task = {}) => {
-      checkReplaceable(entries, changes, FORMAT);
+      checkReplaceable(entries, changes, FORMAT, MEND_FIRST);
       return editBank(bank, changes, task);
     }),
     companions: bank.streams ? [bank.streams.name] : [],

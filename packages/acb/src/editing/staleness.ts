@@ -105,10 +105,20 @@ export async function checkAcb(source: ByteSource, options: AcbOptions): Promise
   for (const stream of bank.streams) breaches.push(...(await checkMarks(stream)));
   const factsByRow = new Map<number, WaveFacts>();
   for (const [index, slot] of bank.slots.entries()) {
-    if (slot.wave.damage || slot.stream?.problem?.code === 'truncated') continue;
+    if (slot.wave.damage) continue;
     const label = `entry ${index}${slot.cues.size > 0 ? ` (${[...slot.cues][0]})` : ''}`;
     breaches.push(...(await checkHeads(label, slot)));
     const facts = foreignCodecOf(slot) ? null : await factsOf(slot.wave.source);
+    const type = foreignCodecOf(slot) ? undefined : slot.rows.at(0)?.integer('EncodeType');
+    // Type 1 may be AHX.
+    if (!facts && type !== undefined && type !== 1)
+      breaches.push(
+        stale(
+          'error',
+          `the waveform row of ${label} is stale: EncodeType is ${type}, and the sound is neither ADX nor HCA`,
+          'the game cannot play it',
+        ),
+      );
     if (!facts) continue;
     for (const row of slot.rows) {
       factsByRow.set(row.index, facts);

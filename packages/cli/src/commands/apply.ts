@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { type Applied, apply, ApplyError, type ApplyOptions, type TreeNode } from 'crikit';
 import { type ApplyTask, companionNode, type TaskResult } from 'crikit/internal';
 import type { JobResult } from '../batch/jobs.js';
-import { companionsBeside } from '../files/companions.js';
+import { companionNodesOf, companionsBeside, holdsOtherBytes } from '../files/companions.js';
 import { checkExtension } from '../files/extensions.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
 import { checkOutput, checkStaysIn, namesFolder, writeFiles, writeOutput } from '../files/outputs.js';
@@ -58,7 +58,25 @@ async function runOnPool(
 
 /** The files to write. A container is written even if nothing in it has changed, and a bank with all of its companions. */
 async function outputsOf(game: TreeNode, { files }: Applied, output: string | undefined): Promise<Output[]> {
-  if (game.isFolder) return files.map((file) => ({ ...file, path: output && join(output, pathInFolder(file.node)) }));
+  if (game.isFolder) {
+    const placed = (file: Applied['files'][number]): Output => ({
+      ...file,
+      path: output && join(output, pathInFolder(file.node)),
+    });
+    const outputs = files.map(placed);
+    // An earlier run may have left a changed AWB there, which this run's ACB does not describe.
+    for (const { node: bank } of files)
+      for (const node of await companionNodesOf(bank)) {
+        const file = placed({ node, source: node.source, companionOf: bank, findings: [] });
+        if (
+          file.path !== undefined &&
+          !outputs.some((other) => other.node === node) &&
+          (await holdsOtherBytes(file.path, node))
+        )
+          outputs.push(file);
+      }
+    return outputs;
+  }
   const own = { ...(files.at(0) ?? { node: game, source: game.source, findings: [] }), path: output };
   if (output === undefined) return [own, ...files.slice(1).map((file) => ({ ...file, path: undefined }))];
   const companions = (await companionsBeside(game, files, output)).map(async ({ name, source, path }) => {

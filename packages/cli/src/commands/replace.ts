@@ -22,7 +22,8 @@ interface Flags extends EncoderFlags, OutputFlags {
 async function run(container: string, entry: string, file: string, flags: Flags): Promise<void> {
   const [root, content] = [await openInput(container, flags), await openInput(file)];
   let { output } = flags;
-  if (!root.isFolder) checkOutput(flags);
+  if (!root.isFolder && namesFolder(output)) output = join(output, root.name);
+  if (!root.isFolder) checkOutput({ ...flags, output });
   checkExtension(output, await root.format(), root.name);
   const settings = { ...taskFor(root), ...encoderSettings(flags), ...systemOptions(), raw: flags.raw };
   const { withHelpers } = await import('../batch/helpers.js');

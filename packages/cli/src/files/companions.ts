@@ -1,7 +1,8 @@
 // A bank's AWBs are written beside it, and all of them appear or none does.
 import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { type ByteSource, CrikitError } from '@crikit/core';
+import { type ByteSource, CrikitError, sameBytes } from '@crikit/core';
+import { fileSource } from '@crikit/core/node';
 import { readablePath, toDiskPath } from '@crikit/core/node/internal';
 import { type EditedFile, FileNamer, type TreeNode } from 'crikit';
 import { type Companion, companionNode, splitExtension } from 'crikit/internal';
@@ -58,17 +59,26 @@ export function placeCompanions(
   });
 }
 
+/** The files that a file takes entries from, if it is a bank. */
+export async function companionNodesOf(bank: TreeNode): Promise<TreeNode[]> {
+  const container = (await bank.format())?.hasCompanions ? await bank.container().catch(() => null) : null;
+  return Promise.all((container?.companions ?? []).map((name) => companionNode(bank, name)));
+}
+
+/** Whether there is a file at a path, with other bytes than a node's. */
+export async function holdsOtherBytes(path: string, { location, source }: TreeNode): Promise<boolean> {
+  if (!statSync(toDiskPath(path), { throwIfNoEntry: false })?.isFile()) return false;
+  return !isSameFile(path, location ?? '') && !(await sameBytes(fileSource(path), source));
+}
+
 /** The companions of a bank that was opened by itself, as an edit has left them, each with its path beside the output. */
 export async function companionsBeside(
   bank: TreeNode,
   edited: readonly EditedFile[],
   output: string,
 ): Promise<PlacedCompanion[]> {
-  const names = (await bank.format())?.hasCompanions
-    ? ((await bank.container().catch(() => null))?.companions ?? [])
-    : [];
   const companions: Companion[] = [];
-  for (const { name, source } of await Promise.all(names.map((one) => companionNode(bank, one)))) {
+  for (const { name, source } of await companionNodesOf(bank)) {
     const changed: ByteSource | undefined = edited.find(
       ({ node, companionOf }) => companionOf === bank && node.name === name,
     )?.source;

@@ -8,14 +8,17 @@ export function checkReplaceable(
   entries: readonly Entry[],
   changes: ReadonlyMap<number, unknown>,
   format: string,
+  hint = 'Extract the intact entries and pack them again.',
 ): void {
   for (const index of changes.keys())
     if (!(index in entries)) throw new CrikitError('argument', `there is no entry ${index}`, { format });
   const other = entries.find((entry) => entry.damage && !changes.has(entry.index))?.damage;
   if (!other) return;
-  const hint = 'Extract the intact entries and pack them again.';
   throw new CrikitError(other.code, other.reason, { format, offset: other.offset, hint });
 }
+
+/** The hint of {@link checkReplaceable} for a container that cannot be packed without an entry. */
+export const MEND_FIRST = 'Start from an intact copy, or replace the damaged entries in the same step.';
 
 /** A container's `edit`, with what follows from it. One that has companions names them after this. */
 export function editing(

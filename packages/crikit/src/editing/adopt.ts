@@ -52,8 +52,10 @@ export async function adopt(content: TreeNode, original: Lock, options: EncodeOp
   if (cipher !== null) {
     // The file may well be under the game's key, in another cipher or without a bank's subkey.
     const keys = [...givenKeys(options), ...(wanted ? [wanted] : [])];
-    const own = await keyOf(content, { signal, keys }, true);
-    source = await spool((sink) => decrypt(source, sink, { ...quiet, key: own && settledKey(own) }));
+    const bare = await firstFit(await lockedParts(openTree(source)), keys);
+    const own = isFound(bare) ? bare : await keyOf(content, { signal, keys }, true);
+    const settings = { ...quiet, key: own && settledKey(own), subkey: own === bare ? undefined : content.subkey };
+    source = await spool((sink) => decrypt(source, sink, settings));
   }
   source = await inKeylessForm();
   if (lock && wanted) {

@@ -1,6 +1,6 @@
 import { type ByteSource, CrikitError, type TaskOptions } from '@crikit/core';
 import { notSupported } from '../detect.js';
-import { claimantOf, companionNode, ownerBeside } from '../tree/companions.js';
+import { claimantsOf, companionNode, ownerBeside } from '../tree/companions.js';
 import { about, reportAbout } from '../tree/messages.js';
 import type { TreeNode } from '../tree/node.js';
 
@@ -26,8 +26,8 @@ class Edit {
   readonly files = new Map<TreeNode, EditedFile>();
   /** By depth. */
   readonly levels: Level[] = [];
-  /** What has changed, but for companions that changed with their banks. */
-  readonly changed = new Set<TreeNode>();
+  /** What has changed, and for a companion the bank that it changed with. */
+  readonly changed = new Map<TreeNode, TreeNode | undefined>();
 
   constructor(private readonly options: TaskOptions) {}
 
@@ -43,11 +43,11 @@ class Edit {
     if (!('node' in change)) return void this.#entriesOf(change.container).set(change.index, source);
     const { node } = change;
     const { owner, entry } = node;
-    if (!companionOf) this.changed.add(node);
-    else if (owner && entry ? this.#entriesOf(owner).has(entry.index) : this.files.has(node))
+    if (companionOf && this.changed.has(node))
       throw new CrikitError('argument', `${node.name} would be changed twice: through this bank, and apart from it`, {
         hint: 'Keep one of the changes.',
       });
+    this.changed.set(node, companionOf);
     if (owner && entry) this.#entriesOf(owner).set(entry.index, source);
     else this.files.set(node, { node, source, ...(companionOf && { companionOf }) });
   }
@@ -55,7 +55,7 @@ class Edit {
   /** A change in a bank's companion is made through the bank, which describes that file and has to follow. */
   async #handToBanks(level: Level): Promise<void> {
     for (const [node, entries] of [...level]) {
-      const bank = await claimantOf(node);
+      const bank = (await claimantsOf(node)).at(0);
       const container = await bank?.container();
       if (!bank || !container || container.missing?.length) continue;
       const own = this.#entriesOf(bank);
@@ -95,14 +95,27 @@ class Edit {
   }
 
   async warnOfStaleBanks(): Promise<void> {
-    for (const node of this.changed) {
-      const bank = await claimantOf(node);
-      const name = node.parent ? bank && !this.changed.has(bank) && bank.name : await ownerBeside(node);
-      if (!name) continue;
-      const reason = `${name} describes this file and is not changed with it, so the game may not play it`;
-      this.options.onWarning?.(
-        about(node, new CrikitError('argument', reason, { hint: `Replace the sounds in ${name} instead.` })),
-      );
+    for (const [node, bank] of this.changed) {
+      const format = await node.format();
+      if (!format?.isCompanion) continue;
+      const claimants = await claimantsOf(node);
+      const lone = node.parent || bank ? undefined : await ownerBeside(node);
+      const { onWarning, onNote } = reportAbout(node, this.options);
+      for (const name of lone
+        ? [lone]
+        : claimants
+            .filter((other) => other !== bank && (bank ?? !this.changed.has(other)))
+            .map((other) => other.name)) {
+        const reason = `${name} describes this file and is not changed with it, so the game may not play it`;
+        onWarning?.(
+          new CrikitError('argument', reason, { hint: bank ? undefined : `Replace the sounds in ${name} instead.` }),
+        );
+      }
+      if (!format.isBank || bank || lone || claimants.length > 0) continue;
+      const doubt = 'no ACB was found beside this AWB. If the game has one for it elsewhere, that is now stale';
+      const hint = 'Put the two in one folder, and replace the sounds in the ACB.';
+      if (node.parent) onWarning?.(new CrikitError('argument', doubt, { hint }));
+      else onNote?.(`${doubt}. ${hint}`);
     }
   }
 }

@@ -30,6 +30,28 @@ function soleOf(nodes: readonly TreeNode[]): TreeNode | undefined {
   });
 }
 
+/** An AWB by itself decodes to numbered files in a folder named like its ACB's, and the ACB numbers its waves otherwise. */
+async function selectUnambiguously(
+  parent: TreeNode,
+  step: string,
+  options: TaskOptions,
+): Promise<TreeNode | undefined> {
+  const node = (await selectSlot(parent, step, options))?.node ?? undefined;
+  const { entries } = await parent.container();
+  const other = /^\d\d+$/.test(step)
+    ? entries.find(({ inCompanion, index }) => inCompanion?.index === Number(step) && index !== node?.entry?.index)
+    : undefined;
+  if (!other?.inCompanion) return node;
+  const { name } = other.inCompanion;
+  throw new CrikitError(
+    'argument',
+    `${step} may be an entry of ${parent.name} or of ${name}, which number their sounds differently`,
+    {
+      hint: `Name it after its cue, or put it in a folder called ${name}.`,
+    },
+  );
+}
+
 /** The child that a file or a folder of changes stands for. The names that crikit gives come before any others. */
 export async function childFor(
   parent: TreeNode,
@@ -48,8 +70,7 @@ export async function childFor(
     async () =>
       isFolder ? undefined : sameKind([await parent.child(stem)].filter((node) => node !== undefined)).at(0),
     ...[name, stem].map(
-      (step) => async () =>
-        parent.isFolder ? undefined : ((await selectSlot(parent, step, options))?.node ?? undefined),
+      (step) => async () => (parent.isFolder ? undefined : selectUnambiguously(parent, step, options)),
     ),
   ];
   for (const search of searches) {

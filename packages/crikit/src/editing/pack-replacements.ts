@@ -26,6 +26,8 @@ export interface Replacement {
   format: Format;
   /** Set if the file has the entry's format, and only its cipher is not the entry's. */
   isCipherOnly?: boolean;
+  /** Set if even that is the entry's, and only its key may be another. */
+  isKeyOnly?: boolean;
 }
 
 /** The least that is taken for a WAV. */
@@ -48,6 +50,9 @@ function recordedFormat({ settings, fileName }: PackEntry, node: TreeNode | null
   const format = formatNamed(stated ?? (isEdited ? splitExtension(fileName ?? '')[1].slice(1) : ''));
   return format?.kind === 'audio' ? format : undefined;
 }
+
+const isResized = ({ settings }: PackEntry, { source }: TreeNode): boolean =>
+  (settings?.integer('size') ?? source.size) !== source.size;
 
 /** Whether an entry's file is not encrypted as it was when it was extracted. */
 async function hasOtherCipher({ settings }: PackEntry, node: TreeNode): Promise<boolean> {
@@ -75,8 +80,18 @@ export async function findReplacements(entries: readonly PackEntry[], hasManifes
     const isOverwritten = node !== null && own?.id !== format.id && (own?.kind === 'audio' || isSource(slot));
     const target = { slot, format, original: isOverwritten ? null : node };
     if (isOverwritten) found.push({ ...target, ownSlot: null, file: node });
-    if (node && own?.id === format.id && (await hasOtherCipher(entry, node)))
-      found.push({ ...target, ownSlot: null, file: node, original: null, isCipherOnly: true });
+    const hasOwnCipher = node && own?.id === format.id && !(await hasOtherCipher(entry, node));
+    const isKeyOnly =
+      hasOwnCipher && entry.settings?.object('sound')?.integer('cipher') !== undefined && isResized(entry, node);
+    if (node && own?.id === format.id && (!hasOwnCipher || isKeyOnly))
+      found.push({
+        ...target,
+        ownSlot: null,
+        file: node,
+        original: null,
+        isCipherOnly: true,
+        isKeyOnly: isKeyOnly === true,
+      });
     targets.set(entry.fileName ?? '', target);
     // Where an entry's file is gone, any sound stands in for it, so that it keeps its place among the names.
     sounds[slot] = { name: entry.fileName ?? '', content: node?.source ?? STAND_IN };
@@ -97,7 +112,13 @@ export async function findReplacements(entries: readonly PackEntry[], hasManifes
 
 /** Says that such files are stored as they are, which is seldom what was meant. */
 export function warnOfReplacements(replacements: readonly Replacement[], options: ReportOptions): void {
-  for (const { slot, ownSlot, file, format, isCipherOnly } of replacements) {
+  for (const { slot, ownSlot, file, format, isCipherOnly, isKeyOnly } of replacements) {
+    if (isKeyOnly) {
+      options.onNote?.(`${file.name} is stored under the key that it has, which may not be the game's`, {
+        code: 'encode-on-packing',
+      });
+      continue;
+    }
     const reason =
       ownSlot !== null
         ? `${file.name} is named after entry ${slot}, but is added as a new entry and does not replace it`
@@ -144,7 +165,7 @@ export async function encodeReplacements(
   const sharedKeys = new Map<number, Promise<FoundKey>>();
 
   async function prepareOne(
-    { slot, file, original, format, isCipherOnly }: Replacement,
+    { slot, file, original, format, isCipherOnly, isKeyOnly }: Replacement,
     settings: EncodeOptions,
   ): Promise<Prepared> {
     if (original)
@@ -162,6 +183,12 @@ export async function encodeReplacements(
       if (cipher !== null && !sharedKeys.has(cipher)) sharedKeys.set(cipher, keyOfOthers(cipher, others, options));
       return cipher === null ? undefined : sharedKeys.get(cipher);
     };
+    if (isKeyOnly && !(await key().catch(() => undefined))) {
+      settings.onNote?.("nothing tells the game's key, so it is stored under the key that it has", {
+        code: 'give-key',
+      });
+      return { action: 'unchanged' };
+    }
     if (isCipherOnly) return { action: 'stored', source: await adopt(file, { cipher, key, form, subkey }, settings) };
     return encodeLike(
       await openReplacement(file, format, settings),

@@ -4,6 +4,7 @@ import {
   checkLimit,
   CrikitError,
   type PackEntry,
+  plural,
   type TaskOptions,
   toSource,
 } from '@crikit/core';
@@ -57,6 +58,12 @@ function gatherEntries(
   const names = format.hasFolders ? [...folder.names, ...below] : folder.names;
   for (const name of new Set(format.hasFolders ? [] : below.map((path) => path.split('/')[0])))
     onNote?.(`${name} is a folder, and is not packed as an entry`);
+  const hidden = format.hasFolders
+    ? [...folder.names, ...(folder.below ?? [])].filter(
+        (path) => path.split('/').some(isLitter) && !path.startsWith(MANIFEST_NAME),
+      )
+    : [];
+  if (hidden.length > 0) onNote?.(`left out ${plural(hidden.length, 'hidden or system file')}, such as ${hidden[0]}`);
   // A copy to another system may change a name's case or its Unicode form.
   const byFoldedName = new Map(names.map((name) => [foldName(name), name]));
   const unlisted = new Set(names.filter((name) => !isLitter(name)));

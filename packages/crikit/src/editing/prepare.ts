@@ -40,6 +40,10 @@ const COMPARED_VALUES = 1 << 15;
 export async function checkEditable(node: TreeNode): Promise<void> {
   for (let { owner } = node; owner; owner = owner.owner) {
     const { format } = await owner.identify();
+    if (format.kind === 'audio')
+      throw new CrikitError('unsupported', notSupported('editing the parts of', format).reason, {
+        hint: { code: 'encode-again' },
+      });
     if (!format.can.includes('edit')) throw notSupported('editing', format);
   }
   const missing = node.entry?.isHead ? (await node.owner?.container())?.missing?.at(0) : undefined;
@@ -149,7 +153,11 @@ export async function openReplacement(content: TreeNode, to: Format, options: Re
         hint: error.advice ?? error.hint,
         cause: error,
       });
-    if (error.cause) throw new CrikitError(error.code, error.summary, { hint: { code: 'store-raw' }, cause: error });
+    if (error.cause)
+      throw new CrikitError(error.code, `the new file: ${error.summary}`, {
+        hint: { code: 'store-raw' },
+        cause: error,
+      });
     const reason = `the entry is ${to.label}, and the new file is ${from?.label ?? 'of an unknown format'}, which crikit cannot decode`;
     throw new CrikitError('unsupported', reason, { hint: { code: 'convert-or-store' } });
   }

@@ -26,7 +26,12 @@ function isMpeg2Video(head: Uint8Array): boolean {
 export const FOREIGN_FORMATS: readonly Format[] = [
   foreign('usm', 'CRI USM (Sofdec2) movie', startsWith('CRID'), 'USM is not Sofdec SFD, whatever the file is called.'),
   {
-    ...foreign('utf', 'CRI @UTF table', (head) => hasSignature(head, '@UTF') || hasSignature(head, MASKED_TABLE)),
+    ...foreign(
+      'utf',
+      'CRI @UTF table',
+      (head) => hasSignature(head, '@UTF') || hasSignature(head, MASKED_TABLE),
+      'It holds no sounds. Inspect it to see its tables.',
+    ),
     loadFields: () => import('./utf-handler.js'),
   },
   foreign('m2v', 'MPEG-2 video stream', isMpeg2Video),

@@ -20,28 +20,29 @@ export async function companionNode(node: TreeNode, name: string): Promise<TreeN
   return (await node.sibling(name)) ?? openTree(source, { findSibling, listSiblings, name: realName });
 }
 
-const claims = new WeakMap<readonly TreeNode[], Promise<Map<ByteSource, TreeNode>>>();
+const claims = new WeakMap<readonly TreeNode[], Promise<Map<ByteSource, TreeNode[]>>>();
 
-async function findClaims(siblings: readonly TreeNode[]): Promise<Map<ByteSource, TreeNode>> {
-  const claimed = new Map<ByteSource, TreeNode>();
+async function findClaims(siblings: readonly TreeNode[]): Promise<Map<ByteSource, TreeNode[]>> {
+  const claimed = new Map<ByteSource, TreeNode[]>();
   for (const node of siblings) {
     const hasCompanions = (await node.format().catch(() => null))?.hasCompanions;
-    for (const source of hasCompanions ? await companionsOf(node).catch(() => []) : []) claimed.set(source, node);
+    for (const source of hasCompanions ? await companionsOf(node).catch(() => []) : [])
+      claimed.set(source, [...(claimed.get(source) ?? []), node]);
   }
   return claimed;
 }
 
-/** The file in the same tree whose companion this one is, if there is one. */
-export async function claimantOf(node: TreeNode): Promise<TreeNode | undefined> {
-  if (!node.parent || !(await node.format())?.isCompanion) return undefined;
+/** The files in the same tree whose companion this one is. */
+export async function claimantsOf(node: TreeNode): Promise<TreeNode[]> {
+  if (!node.parent || !(await node.format())?.isCompanion) return [];
   const siblings = await (node.owner?.entryNodes() ?? node.parent.children());
   const found = claims.get(siblings) ?? findClaims(siblings);
   claims.set(siblings, found);
-  return (await found).get(node.source);
+  return (await found).get(node.source) ?? [];
 }
 
 /** Whether a file is the companion of another beside it. */
-export const isClaimed = async (node: TreeNode): Promise<boolean> => (await claimantOf(node)) !== undefined;
+export const isClaimed = async (node: TreeNode): Promise<boolean> => (await claimantsOf(node)).length > 0;
 
 /** The name of a file beside this one, and named like it, whose companion it is. */
 export async function ownerBeside(node: TreeNode): Promise<string | undefined> {

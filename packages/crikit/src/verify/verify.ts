@@ -123,14 +123,31 @@ class Checker {
   }
 }
 
+/** A folder of changed files leaves out a bank's unchanged AWBs. This gives such a bank as it will lie in the game. */
+async function besideOriginal(node: TreeNode, original: TreeNode): Promise<TreeNode | undefined> {
+  const missingOf = async (bank: TreeNode): Promise<number> =>
+    (await bank.container().catch(() => null))?.missing?.length ?? 0;
+  if (!(await node.format())?.hasCompanions || (await missingOf(node)) === 0) return undefined;
+  const [own, theirs] = [node.place, original.place];
+  const merged = openTree(node.source, {
+    ...own,
+    listSiblings: theirs.listSiblings,
+    findSibling: async (name) => (await own.findSibling?.(name)) ?? (await theirs.findSibling?.(name)) ?? null,
+  });
+  return (await missingOf(merged)) < (await missingOf(node)) ? merged : undefined;
+}
+
 /**
  * Reads all of a file or a folder and everything in it, and lists what is wrong, what CRI's player would mind, and how it
  * differs from an original. A problem that the original has too is only a note, since the game evidently accepts it.
  */
 export async function verify(input: TreeInput, options: VerifyOptions = {}): Promise<Finding[]> {
-  const node = openTree(input, options);
+  const [own, original] = [openTree(input, options), options.like ? openTree(options.like, options) : null];
+  const node = (original && (await besideOriginal(own, original))) ?? own;
   const checker = new Checker(node, options);
-  await checker.check(node, options.like ? openTree(options.like, options) : null);
+  if (node !== own)
+    checker.add(node, [noteOf("it was checked with the original's streamed sounds, which are not beside it")]);
+  await checker.check(node, original);
   if (givenKeys(options).length > 0 && !checker.hasMetCipher)
     checker.add(node, [noteOf('nothing in it is encrypted, so the key was not tested')]);
   return checker.findings;
