@@ -12,11 +12,11 @@ const LAYERS = [
   ['schemas'],
   ['parsers'],
   ['core'],
-  ['adpcm', 'adx-crypto', 'analysis', 'utf'],
+  ['adpcm', 'adx-crypto', 'analysis', 'utf', 'video'],
   ['adx', 'wav', 'ahx', 'hca', 'westwood', 'afs', 'cpk'],
   ['adx-encoder', 'hca-encoder', 'common-audio', 'acb', 'csb'],
   ['aix'],
-  ['sfd'],
+  ['sfd', 'usm'],
   ['crikit'],
   ['cli', 'docs'],
 ];

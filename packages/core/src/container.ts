@@ -12,6 +12,8 @@ export interface Entry {
   readonly name: string | null;
   /** The id that the container addresses it by, if not by index: a stream id such as `0xC0`, say. */
   readonly id?: string;
+  /** The extension, without a dot, of the file that it extracts to, where its content may not tell. */
+  readonly extension?: string;
   /** Where it starts in the container's bytes, if it lies there in one piece. */
   readonly offset?: number;
   /** Set if it is kept in one of the container's `companions`: that file's name, and the entry's index and offset there. */
@@ -58,6 +60,8 @@ export interface Container {
   readonly details: JsonObject;
   /** The entries, in the container's order. */
   readonly entries: readonly Entry[];
+  /** The key of the mask that its entries were under, in decimal. It is the game's, so their own ciphers have it too. */
+  readonly key?: string;
   /** The names of the files beside it that some of its entries come from, such as a bank's AWBs. */
   readonly companions?: readonly string[];
   /** For each such file that is not there, what is lost with it. Each is also given as a warning. */
@@ -73,7 +77,7 @@ export interface Container {
 }
 
 /** A container that can be written. */
-export type WritableContainer = Required<Omit<Container, 'kept'>> & Pick<Container, 'kept'>;
+export type WritableContainer = Required<Omit<Container, 'kept' | 'key'>> & Pick<Container, 'kept' | 'key'>;
 
 /** One entry of a container that is about to be written. */
 export interface PackEntry {

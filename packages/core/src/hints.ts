@@ -22,6 +22,8 @@ export type Hint =
   | { readonly code: 'match-volume' }
   | { readonly code: 'convert' }
   | { readonly code: 'convert-or-store' }
+  | { readonly code: 'get-ffmpeg' }
+  | { readonly code: 'run-ffmpeg'; readonly command: string; readonly then: string }
   | { readonly code: 'store-raw' }
   | { readonly code: 'list-entries' }
   | { readonly code: 'extract-parts' };
@@ -73,6 +75,10 @@ export function wordHint(hint: Hint): string {
       return 'Convert it to WAV or FLAC first.';
     case 'convert-or-store':
       return 'Convert it to WAV or FLAC first, or have it stored as it is.';
+    case 'get-ffmpeg':
+      return 'The crikit command does it, with an FFmpeg beside it.';
+    case 'run-ffmpeg':
+      return `Run this, and ${hint.then}: ${hint.command}`;
     case 'store-raw':
       return 'Have it stored as it is if you are sure.';
     case 'list-entries':

@@ -1,4 +1,5 @@
 import type { ByteSource } from './byte-source.js';
+import { settleIn } from './joined-source.js';
 
 /** Fragments closer together than this are fetched in one read. */
 const NEARBY_BYTES = 1 << 14;
@@ -57,6 +58,14 @@ export class ScatteredSource implements ByteSource {
 
     for (let at = offset, first = this.#fragmentAt(offset); at < end;) {
       const spanStart = this.#inFile(first, at);
+      const own = Math.min(end, fragments[2 * first + 3]) - at;
+      // What is long, or all that is wanted, is worth a read of its own, which saves copying it.
+      if (own >= NEARBY_BYTES || own === length) {
+        const room = result.subarray(at - offset, at - offset + own);
+        settleIn(room, await this.file.read(spanStart, own, room));
+        [at, first] = [at + own, first + 1];
+        continue;
+      }
       let last = first;
       let spanEnd = this.#inFile(last, Math.min(end, fragments[2 * last + 3]));
       while (fragments[2 * last + 3] < end && fragments[2 * last + 2] - spanEnd < NEARBY_BYTES) {

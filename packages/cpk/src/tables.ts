@@ -1,15 +1,11 @@
 // The tables that list an archive's files, written again for a new list.
 import type { ByteSource } from '@crikit/core';
 import { createUtf, editUtf, type UtfRowSource, type UtfTable, type UtfValues, writeUtf } from '@crikit/utf';
+import { forColumnsOf } from '@crikit/utf/internal';
 import type { SizeTables } from './cpk-index.js';
 import { type Planned, storedSizeOf } from './stored-files.js';
 
 const LARGEST_SMALL_SIZE = 0xffff;
-
-/** Leaves out the values for which a table has no column, since columns vary with its age. */
-export function forColumnsOf(table: UtfTable, values: UtfValues): UtfValues {
-  return Object.fromEntries(Object.entries(values).filter(([name]) => table.column(name)));
-}
 
 const sizesOf = (file: Planned): UtfValues => ({
   FileSize: storedSizeOf(file),

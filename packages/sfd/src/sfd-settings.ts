@@ -11,7 +11,7 @@ import {
   type TaskOptions,
   toBase64,
 } from '@crikit/core';
-import { copyWithProgress } from '@crikit/core/internal';
+import { copyWithProgress, fingerprintOf } from '@crikit/core/internal';
 import type { Movie, PackStyle } from './demux/movie.js';
 import { isVideoStream, prepareStream } from './mux/inputs.js';
 import { layOutMovie } from './mux/muxer.js';
@@ -33,19 +33,6 @@ const NUMERIC_FACTS = [
   'audioOffset',
   'largestPicture',
 ] as const;
-
-/**
- * Tells a stream from another of the same size by 64 samples of it. A change that it misses is still written; it only
- * keeps the old time stamps, which so small an edit leaves true.
- */
-async function fingerprintOf(source: ByteSource): Promise<number> {
-  let hash = source.size | 0;
-  for (let sample = 0; sample < 64; sample++) {
-    for (const byte of await source.read(Math.floor((source.size * sample) / 64), 512))
-      hash = Math.imul(hash ^ byte, 0x01000193);
-  }
-  return hash >>> 0;
-}
 
 /** A movie's settings, as `crikit.json` keeps them. */
 export async function toLayout(movie: Movie): Promise<Layout> {

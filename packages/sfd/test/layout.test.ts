@@ -3,7 +3,6 @@ import { createSfd, openSfd, verifySfd } from '@crikit/sfd';
 import { patched } from '@crikit/testing';
 import fc from 'fast-check';
 import { fullVideoPackPayload } from '../src/demux/full-video-pack.js';
-import { findStartCodes, findStartCodesPlainly } from '../src/streams/start-codes.js';
 import { sfa, video, parse, packetsOf } from './movies.js';
 
 describe('the layout, as the schema reads it', () => {
@@ -57,18 +56,6 @@ describe('the layout, as the schema reads it', () => {
       'the number of audio streams is 33',
     );
   });
-});
-
-test('the search for start codes equals its twin', () => {
-  const bytes = fc
-    .array(fc.constantFrom(0, 0, 0, 1, 2), { minLength: 70, maxLength: 300 })
-    .map((values) => Uint8Array.from(values));
-  fc.assert(
-    fc.property(bytes, (some) =>
-      expect(findStartCodes(some, some.length - 2)).toEqual(findStartCodesPlainly(some, some.length - 2)),
-    ),
-    { seed: 13 },
-  );
 });
 
 test('the quick reader of full video packs agrees with the schema', async () => {

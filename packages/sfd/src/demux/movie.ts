@@ -1,9 +1,9 @@
-import { type ByteSource, CrikitError, ScatteredSource, type TaskOptions } from '@crikit/core';
+import { type ByteSource, CrikitError, hex, ScatteredSource, type TaskOptions } from '@crikit/core';
 import type { MpegSystemStream } from '@crikit/parsers/mpeg_system_stream';
+import { VideoScanner } from '@crikit/video/internal';
 import { SkeletonRecorder } from '../skeleton.js';
 import { FORMAT, isVideoId, PACK_BYTES, PRIVATE_ID, TICKS_PER_SECOND } from '../sofdec.js';
 import { audioFactsOrUnknown, type Stream, videoStream } from '../streams/stream-facts.js';
-import { VideoScanner } from '../streams/video-scanner.js';
 import { type Information, readInformation } from './information.js';
 import { scanUnits, type Visitors, type Window } from './unit-scanner.js';
 
@@ -41,6 +41,12 @@ export interface Movie {
   skeleton: SkeletonRecorder;
 }
 
+/** The options for reading a movie. */
+export interface ReadOptions extends TaskOptions {
+  /** Takes each stream's bytes as they are met, so that extracting needs no second pass. @internal */
+  onBytes?: (id: string, parts: readonly Uint8Array[]) => Promise<void>;
+}
+
 interface Track {
   source: ScatteredSource;
   video: VideoScanner | null;
@@ -65,7 +71,7 @@ function packBytesOf([first, second, third]: number[]): number {
 }
 
 /** Reads through a movie once, to find where each stream's bytes are and what they hold. */
-export async function readMovie(source: ByteSource, options: TaskOptions): Promise<Movie> {
+export async function readMovie(source: ByteSource, options: ReadOptions): Promise<Movie> {
   const style: PackStyle = { packBytes: PACK_BYTES, packHeader: 0, packetHeader: 1, muxRate: 0 };
   const movie: Movie = {
     source,
@@ -83,6 +89,7 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
   };
   const tracks = new Map<number, Track>();
   let barePack: number | null = null;
+  const inWindow = new Map<number, Uint8Array[]>();
 
   function takePacket(
     id: number,
@@ -109,7 +116,9 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
 
   function takePayload(id: number, track: Track, start: number, end: number, window: Window): void {
     track.source.append(start, end - start);
-    track.video?.push(window.bytes.subarray(start - window.offset, end - window.offset));
+    const bytes = window.bytes.subarray(start - window.offset, end - window.offset);
+    track.video?.push(bytes);
+    if (options.onBytes && !inWindow.get(id)?.push(bytes)) inWindow.set(id, [bytes]);
     movie.skeleton.add(window, start, id, end - start);
   }
 
@@ -139,7 +148,11 @@ export async function readMovie(source: ByteSource, options: TaskOptions): Promi
       if (track) takePayload(id, track, start, end, window);
       return track !== undefined;
     },
-    windowEnd: (window, end) => movie.skeleton.add(window, end, 0, 0),
+    async windowEnd(window, end) {
+      movie.skeleton.add(window, end, 0, 0);
+      for (const [id, parts] of inWindow) await options.onBytes?.(hex(id), parts);
+      inWindow.clear();
+    },
   };
   await scanUnits(source, visitors, options);
   if (tracks.size === 0) throw new CrikitError('malformed', 'there are no audio or video packets', { format: FORMAT });

@@ -32,7 +32,7 @@ export interface Visitors {
   /** If given, it may be offered a full video pack's payload in place of its units. It returns whether it took it. */
   videoPayload?: (id: number, start: number, end: number, window: Window) => boolean;
   /** Called when the scan has got to `end` and is done with a window. */
-  windowEnd?: (window: Window, end: number) => void;
+  windowEnd?: (window: Window, end: number) => Promise<void>;
 }
 
 const isStartCode = (bytes: Uint8Array, at: number): boolean =>
@@ -142,7 +142,7 @@ export async function scanUnits(source: ByteSource, visitors: Visitors, options:
     const bytes = await source.read(scanner.position, scratch.length, scratch);
     const offset = scanner.position;
     readWithSchema(bytes, { format: FORMAT, offset }, (stream) => scanner.scan(bytes, stream));
-    visitors.windowEnd?.({ bytes, offset }, scanner.position);
+    await visitors.windowEnd?.({ bytes, offset }, scanner.position);
     await checkpoint({ signal: options.signal }, 0);
   }
 }

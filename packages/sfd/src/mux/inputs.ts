@@ -1,9 +1,9 @@
 import { toTrack } from '@crikit/adx-encoder/internal';
 import { SFA_AUDIO_OFFSET } from '@crikit/adx/internal';
 import { type ByteSource, checkpoint, CrikitError, hasSignature, readWindows, type TaskOptions } from '@crikit/core';
+import { VideoScanner } from '@crikit/video/internal';
 import { FORMAT, isVideoId } from '../sofdec.js';
 import { audioFacts, type KnownStream, type Stream, videoStream } from '../streams/stream-facts.js';
-import { VideoScanner } from '../streams/video-scanner.js';
 
 const ENCODE_VIDEO = 'Make one with: ffmpeg -i INPUT -an -c:v mpeg1video -q:v 3 -f mpeg1video video.m1v';
 const UNWRAP_VIDEO = 'Take its video out with: ffmpeg -i INPUT -an -c:v copy -f mpeg1video video.m1v';

@@ -2,7 +2,7 @@ import { readAdxHeader } from '@crikit/adx';
 import { readAixHeader } from '@crikit/aix';
 import { type ByteSource, CrikitError, hasSignature, readWithSchema } from '@crikit/core';
 import { Ac3FrameHeader } from '@crikit/parsers/ac3_frame_header';
-import type { Frame, VideoScanner } from './video-scanner.js';
+import type { Frame, VideoScanner } from '@crikit/video/internal';
 
 export const CODECS = ['mpeg1', 'mpeg2', 'adx', 'aix', 'ac3', 'unknown'] as const;
 
@@ -90,15 +90,16 @@ export async function audioFacts(source: ByteSource): Promise<StreamFacts> {
     return { codec: 'aix', channels, sampleRate, duration, bytesPerSecond: (sampleRate * channels * 18) / 32 };
   }
   if (!hasSignature(head, '\x0b\x77')) return { codec: 'unknown' };
-  const frame = readWithSchema(head, { format: 'ac3' }, (stream) => new Ac3FrameHeader(stream));
-  const bytesPerSecond = AC3_KILOBITS[frame.frameSizeCode >> 1] * 125;
-  const channels = AC3_CHANNELS[frame.channelMode] + Number(frame.hasLfe);
+  const facts = ac3Facts(readWithSchema(head, { format: 'ac3' }, (stream) => new Ac3FrameHeader(stream)));
+  const { channels, sampleRate, bytesPerSecond } = facts;
+  return { codec: 'ac3', channels, sampleRate, duration: source.size / bytesPerSecond, bytesPerSecond };
+}
+
+export function ac3Facts(frame: Ac3FrameHeader): { channels: number; sampleRate: number; bytesPerSecond: number } {
   return {
-    codec: 'ac3',
-    channels,
+    channels: AC3_CHANNELS[frame.channelMode] + Number(frame.hasLfe),
     sampleRate: AC3_SAMPLE_RATES[frame.sampleRateCode],
-    duration: source.size / bytesPerSecond,
-    bytesPerSecond,
+    bytesPerSecond: AC3_KILOBITS[frame.frameSizeCode >> 1] * 125,
   };
 }
 

@@ -1,6 +1,5 @@
 import { concatBytes, copyBytes, readWithSchema } from '@crikit/core';
 import { MpegVideo } from '@crikit/parsers/mpeg_video';
-import { FORMAT } from '../sofdec.js';
 import { findStartCodes } from './start-codes.js';
 
 /** A start code and as much of its header as the schema reads. */
@@ -17,6 +16,7 @@ export interface Frame {
   displayIndex: number;
   /** Whether it is a B picture, which is shown as soon as it is decoded. */
   isBidirectional: boolean;
+  isIntra: boolean;
   /** For how many fields it is shown: 2, or more under pulldown. */
   fields: number;
   /** Its size with the sequence and group headers in front of it, and without. */
@@ -29,6 +29,7 @@ export interface Sequence {
   isMpeg2: boolean;
   width: number;
   height: number;
+  aspectCode: number;
   frameRateCode: number;
   /** Undefined if the code is not one of the standard's. */
   frameRate: number | undefined;
@@ -90,7 +91,7 @@ export class VideoScanner {
       if (code !== PICTURE && code !== GROUP && code !== EXTENSION && code !== SEQUENCE) continue;
       const header = readWithSchema(
         bytes.subarray(at, at + HEADER_BYTES),
-        { format: FORMAT },
+        { format: 'mpeg' },
         (stream) => new MpegVideo(stream),
       );
       this.#onHeader(header, this.#tailOffset + at);
@@ -101,9 +102,9 @@ export class VideoScanner {
   #onHeader({ sequence, group, picture, extension }: MpegVideo, offset: number): void {
     if (sequence ?? group) this.#headersOffset ??= offset;
     if (sequence) {
-      const { width, height, frameRateCode } = sequence;
+      const { width, height, aspectRatioCode: aspectCode, frameRateCode } = sequence;
       const frameRate = FRAME_RATES[frameRateCode - 1];
-      this.sequence ??= { isMpeg2: false, isProgressive: true, width, height, frameRateCode, frameRate };
+      this.sequence ??= { isMpeg2: false, isProgressive: true, width, height, aspectCode, frameRateCode, frameRate };
       if (width !== this.sequence.width % 4096 || height !== this.sequence.height % 4096)
         this.sequence.laterSize ??= `${width}x${height}`;
     } else if (group) {
@@ -115,7 +116,8 @@ export class VideoScanner {
       const distance = ((this.#groupStart + picture.temporalReference - decodeIndex) << 22) >> 22;
       const isBidirectional = picture.codingType === MpegVideo.CodingType.BIDIRECTIONAL;
       const [displayIndex, bytes] = [Math.max(0, decodeIndex + distance), offset - (this.#headersOffset ?? offset)];
-      this.frames.push({ offset, displayIndex, isBidirectional, fields: 2, bytes, bareBytes: 0 });
+      const isIntra = picture.codingType === MpegVideo.CodingType.INTRA;
+      this.frames.push({ offset, displayIndex, isBidirectional, isIntra, fields: 2, bytes, bareBytes: 0 });
       this.#headersOffset = null;
     } else if (extension) this.#onExtension(extension);
   }

@@ -1,5 +1,5 @@
 import { lazyKernel } from '@crikit/core';
-import { WASM_BASE64 } from '../generated/start-code-kernel.js';
+import { WASM_BASE64 } from './generated/start-code-kernel.js';
 
 const getKernel = /* @__PURE__ */ lazyKernel<{ find(at: number, end: number): number }>(WASM_BASE64);
 const SMALLEST_WORTHWHILE_BYTES = 64;

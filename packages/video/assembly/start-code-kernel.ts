@@ -1,4 +1,4 @@
-// Searches sixteen places at a time. The twin is in src/streams/start-codes.ts.
+// Searches sixteen places at a time. The twin is in src/start-codes.ts.
 
 /** The address of the next 00 00 01 from `at` on. If none starts before `end`, the result is at least `end`. */
 export function find(at: usize, end: usize): usize {
