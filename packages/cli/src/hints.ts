@@ -41,6 +41,8 @@ const WORDS: { [Code in Hint['code']]?: string | ((hint: Extract<Hint, { code: C
   'match-volume': 'Add --volume match if that is not meant.',
   convert: `${WITH_FFMPEG} for \`crikit encode\` to use.`,
   'convert-or-store': `${WITH_FFMPEG}, or add --raw to store it as it is.`,
+  'get-ffmpeg': 'Put an ffmpeg on the PATH.',
+  'run-ffmpeg': ({ command, then }) => `Put an ffmpeg on the PATH, or run this elsewhere and ${then}: ${command}`,
   'store-raw': 'Add --raw to store it all the same.',
   'list-entries': '`crikit list` shows the entries.',
   'extract-parts': '`crikit extract` gives each sound by itself.',

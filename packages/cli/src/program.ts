@@ -14,6 +14,8 @@ import { addMuxCommand } from './commands/mux.js';
 import { addPackCommand } from './commands/pack.js';
 import { addReplaceCommand } from './commands/replace.js';
 import { addVerifyCommand } from './commands/verify.js';
+import { useKeys } from './files/inputs.js';
+import type { KeyFlags } from './options/common.js';
 
 const COMMANDS = [
   addInfoCommand,
@@ -43,6 +45,7 @@ export function createProgram(): Command {
     .addHelpText('after', FOOTER)
     .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) })
     .showHelpAfterError('(add --help for usage)')
+    .hook('preAction', (_program, command) => useKeys(command.opts<KeyFlags>().key))
     .exitOverride();
   for (const add of COMMANDS) add(program);
   return program;

@@ -17,6 +17,7 @@ import type { Breach } from '@crikit/core/internal';
 import type { HcaQuality, Offload as HcaOffload } from '@crikit/hca-encoder';
 import type { DebugType } from '@crikit/parsers/runtime';
 import type { UtfTable } from '@crikit/utf';
+import type { Ffmpeg } from './movies/ffmpeg.js';
 
 /** A kind of file that crikit recognises. */
 export interface FormatInfo {
@@ -55,6 +56,16 @@ export interface OpenOptions extends TaskOptions {
   imaRounding?: 'standard' | 'multiply';
   /** HCA: multiplies the samples by the volume in the header, if it has one. */
   applyVolume?: boolean;
+  /** Runs FFmpeg, for video and AC-3. @internal */
+  ffmpeg?: Ffmpeg;
+}
+
+/** What a format's code is told when it opens a container. */
+export interface ContainerOptions extends OpenOptions {
+  /** The keys that were given, for a container that has a mask of its own. */
+  keys?: readonly string[];
+  /** Takes the next bytes of the entry with this id, if opening has to read them all anyway. */
+  onBytes?: (id: string, parts: readonly Uint8Array[]) => Promise<void>;
 }
 
 /** The settings of the encoders. One that is left out comes from the original, if there is one, or has its default. */
@@ -146,7 +157,7 @@ export interface Region {
 export interface FormatHandler {
   openAudio?: (source: ByteSource, options: OpenOptions) => Promise<Audio>;
   /** A format may have this as well as `openAudio`, if its audio is or may be made of several files. */
-  openContainer?: (source: ByteSource, options: OpenOptions) => Promise<Container | undefined>;
+  openContainer?: (source: ByteSource, options: ContainerOptions) => Promise<Container | undefined>;
   /** What `encode` needs to imitate a sound: `channels`, `sampleRate`, `loops`, any `cipher`, and the format's own fields. */
   formOf?: (source: ByteSource) => Promise<JsonObject>;
   encode?: (pcm: PcmSource, sink: ByteSink, request: EncodeRequest) => Promise<unknown>;
@@ -180,8 +191,8 @@ export interface FormatHandler {
   sequel?: (source: ByteSource) => Promise<ByteSource | null>;
   /** Whether a sound is cut off on purpose, as a bank keeps the start of one that is streamed. */
   isHead?: (source: ByteSource) => Promise<boolean>;
-  /** The player's rules that a file breaks, and other faults that opening and decoding do not report. */
-  check?: (file: OpenedFile, options: OpenOptions) => Promise<Breach[]>;
+  /** The player's rules that a file breaks, and other faults that opening and decoding do not report. `isRebuilt` says that crikit has just laid it out. */
+  check?: (file: OpenedFile, options: OpenOptions & { isRebuilt?: boolean }) => Promise<Breach[]>;
   /** The `details` in which a game may mind a difference from the original, and what to call them. */
   comparedDetails?: Readonly<Record<string, string>>;
   /** Differences from an original that `comparedDetails` cannot express. */
@@ -229,8 +240,15 @@ export interface Format extends KnownFormat {
   hasFolders?: boolean;
   /** Set if its entries can be replaced, but not added or removed. Its own `pack`, if it has one, makes new ones only. */
   hasFixedEntries?: boolean;
-  /** Set if the sounds in it never loop, as in a movie. */
-  soundsPlayOnce?: boolean;
+  /** Set if it is a movie: its entries play together, and its sounds never loop. */
+  isMovie?: boolean;
+  /** Set if it is a bare video stream, as a movie holds one. */
+  isVideo?: boolean;
+  /** For audio that crikit does not open by itself, the format that it is when there is an FFmpeg. */
+  withFfmpeg?: Format;
   /** For a container that goes by hashes of names, the ids that a name could have. */
   idsOfName?(name: string): Promise<string[]>;
 }
+
+/** Whether a file of a format is one sound, if need be through FFmpeg. */
+export const isSound = (format: Format | null | undefined): boolean => (format?.withFfmpeg ?? format)?.kind === 'audio';

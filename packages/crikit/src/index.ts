@@ -15,7 +15,7 @@ export type { MuxOptions, MuxStreams } from './editing/mux.js';
 export { mux } from './editing/mux.js';
 export type { Folder, PackOptions } from './editing/pack.js';
 export { pack } from './editing/pack.js';
-export type { ReplaceOptions } from './editing/prepare.js';
+export type { ReplaceOptions } from './editing/prepared.js';
 export { replace } from './editing/replace.js';
 export { encode } from './encoding/encode.js';
 export { runOffloadedWork } from './encoding/offload.js';

@@ -15,3 +15,8 @@ export { decodedPath } from './tree/decoded-names.js';
 export { foldName, splitExtension, stemOf } from './tree/file-names.js';
 export type { Visit } from './tree/walk.js';
 export { pathBelow, soundsBelow, visitAll } from './tree/walk.js';
+export { needsVideoEncoding } from './editing/prepare.js';
+export { isSound } from './format.js';
+export type { FfmpegJob } from './movies/ffmpeg.js';
+export { commandOf, lacksStream, soundJob } from './movies/ffmpeg.js';
+export { exportMovie, isWrapper } from './movies/export-movie.js';

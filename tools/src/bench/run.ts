@@ -7,6 +7,7 @@ import { applying } from './apply.js';
 import { crilaylaSizes, largeCpk } from './cpk.js';
 import { hcaKeys } from './hca-keys.js';
 import { hcaLoops, hcaQuality } from './hca-quality.js';
+import { largeMovies } from './movies.js';
 import { adxAgainstCri, adxQuality, ahxQuality, imaQuality } from './quality.js';
 import { type Table, toMarkdown } from './report.js';
 import { containers, growth } from './scale.js';
@@ -25,6 +26,7 @@ const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   'hca-speed': hcaSpeed,
   growth,
   containers,
+  movies: largeMovies,
   apply: applying,
   cpk: largeCpk,
   crilayla: crilaylaSizes,

@@ -1,8 +1,8 @@
-import { appendFileSync, linkSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createAfs } from '@crikit/afs';
-import { corpusFile, longEncoded, longHca, longWav, made, runFfmpeg, scratchPath } from './inputs.js';
-import { crikitRun, ffmpegRun, measure, type Measurement } from './measure.js';
+import { corpusFile, longEncoded, longHca, longWav, scratchPath } from './inputs.js';
+import { crikitRun, measure, type Measurement } from './measure.js';
 import { atMost, inMegabytes, inSeconds, type Table } from './report.js';
 
 const once = (args: string[], output?: string): Measurement => measure([crikitRun(args, output)], 1)[0];
@@ -80,50 +80,7 @@ async function manyVoices(): Promise<string[][]> {
   ];
 }
 
-function largeMovie(): string[][] {
-  const source = ['-f', 'lavfi', '-i', 'testsrc2=size=640x480:rate=30000/1001,noise=alls=12:allf=t', '-t', '10'];
-  const clip = readFileSync(
-    made('clip.m1v', (path) =>
-      runFfmpeg(...source, '-c:v', 'mpeg1video', '-b:v', '13M', '-bf', '2', '-f', 'mpeg1video', path),
-    ),
-  );
-  const [video, movie, folder, copy] = ['large.m1v', 'large.sfd', 'streams', 'copy'].map(scratchPath);
-  for (let size = 0; size < 0.96e9; size += clip.length) appendFileSync(video, clip);
-  const mux = once(['mux', '--video', video, '--audio', longEncoded(10, 'adx'), '-o', movie]);
-  remove(video);
-  const copying = [
-    '-y',
-    '-i',
-    movie,
-    '-map',
-    '0:v',
-    '-c',
-    'copy',
-    '-f',
-    'mpeg1video',
-    copy,
-    '-map',
-    '0:a',
-    '-c',
-    'copy',
-    `${copy}.adx`,
-  ];
-  const [ours, theirs] = measure([crikitRun(['extract', movie, '-o', folder], folder), ffmpegRun(copying, copy)], 3);
-  remove(movie, folder, copy);
-  const ratio = ours.seconds / theirs.seconds;
-  return [
-    memoryRow('Mux a 1 GB movie', mux),
-    memoryRow('Extract it', ours),
-    [
-      'The same by `ffmpeg -c copy`',
-      inSeconds(theirs.seconds),
-      inMegabytes(theirs.megabytes),
-      `ratio ${ratio.toFixed(2)} ${atMost(ratio, 1)}`,
-    ],
-  ];
-}
-
 /** Large and crowded containers. */
 export async function containers(): Promise<Table> {
-  return [['Job', 'Time', 'Memory', 'Target'], ...largeArchive(), ...(await manyVoices()), ...largeMovie()];
+  return [['Job', 'Time', 'Memory', 'Target'], ...largeArchive(), ...(await manyVoices())];
 }

@@ -92,9 +92,10 @@ export async function checkContainer(
       hashes.map((hash) => hash?.slice(0, 16) ?? null),
       expected.entrySha256,
     );
-  else
-    assert.deepEqual(
-      Object.fromEntries(entries.map(({ id, index }) => [id?.toLowerCase(), hashes[index]])),
-      expected.streamSha256,
-    );
+  else {
+    // The subtitles of each language are given a second time, as text.
+    const streams = entries.filter(({ extension }) => extension !== 'srt');
+    const found = streams.map(({ id = '', index }) => [id.startsWith('0x') ? id.toLowerCase() : id, hashes[index]]);
+    assert.deepEqual(Object.fromEntries(found), expected.streamSha256);
+  }
 }

@@ -12,12 +12,8 @@ import { checkEditing, checkPlayerAccepts } from './editing-checks.js';
 import type { Expectation } from './expectations.js';
 import { finishComparing } from './vgmstream.js';
 
-/** The extensions in the corpora of formats that crikit does not open yet. */
-const NOT_OPENED = /\.usm$/;
-
 const [folder, pattern = ''] = process.argv.slice(2).filter((word) => word !== '--record') as (string | undefined)[];
 const tally = { real: { passed: 0, failed: 0 }, made: { passed: 0, failed: 0 } };
-let leftOut = 0;
 
 async function check(corpus: string, expected: Expectation): Promise<void> {
   const path = join(corpus, expected.file);
@@ -45,8 +41,8 @@ for (const corpus of folder === undefined ? CORPUS_PATHS : [folder]) {
     // Files that were made as stand-ins are weaker evidence, so they are counted apart.
     const counts = expected.file.startsWith('made/') ? tally.made : tally.real;
     try {
-      if (NOT_OPENED.test(expected.file)) leftOut++;
-      else await check(corpus, expected).then(() => counts.passed++);
+      await check(corpus, expected);
+      counts.passed++;
     } catch (error) {
       counts.failed++;
       console.log(`FAIL ${expected.file}: ${(error as Error).message}`);
@@ -56,6 +52,5 @@ for (const corpus of folder === undefined ? CORPUS_PATHS : [folder]) {
 
 for (const [kind, { passed, failed }] of Object.entries(tally))
   console.log(`${kind}: ${passed} passed, ${failed} failed`);
-console.log(`left out, since crikit does not open their formats: ${leftOut}`);
 finishComparing();
 if (tally.real.passed + tally.made.passed === 0 || tally.real.failed + tally.made.failed > 0) process.exitCode = 1;

@@ -2,6 +2,7 @@ import { sameBytes, toSource } from '@crikit/core';
 import { encodeWav } from '@crikit/wav';
 import {
   apply,
+  type ByteInput,
   type ByteSink,
   type ByteSource,
   collectBytes,
@@ -14,6 +15,7 @@ import {
   type FieldNode,
   inspect,
   LIMITS,
+  mux,
   openContainer,
   openTree,
   pack,
@@ -27,6 +29,7 @@ import {
 } from 'crikit';
 import { isClaimed } from 'crikit/internal';
 import { synthesize } from '../signals.js';
+import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
 import { type Dice, mutateJson } from './mutations.js';
 import { KEY, type Seed } from './seeds.js';
 
@@ -105,6 +108,7 @@ function expand(nodes: FieldNode[], depth: number): void {
   for (const { children } of nodes) if (depth > 0) expand(children?.(0, 3) ?? [], depth - 1);
 }
 
+const PICTURE = syntheticVideo({ groups: [OPEN_GROUP], bodyBytes: () => 20 });
 const SOUND = { channels: 1, sampleRate: 22050, samples: synthesize(100) };
 
 /** Replaces every sound of a container with a WAV, as a folder of changes would. */
@@ -145,12 +149,22 @@ async function replaceAndReopen(bytes: Uint8Array, dice: Dice): Promise<void> {
   }
 }
 
+/** Puts a file into a movie as its subtitles, which must then come out as text that goes in unchanged. */
+async function subtitle(bytes: Uint8Array): Promise<void> {
+  const muxed = (subtitles: ByteInput): Promise<Uint8Array> =>
+    collectBytes((sink) => mux({ video: [PICTURE], subtitles: [subtitles] }, sink, { format: 'usm' }));
+  const movie = await muxed(bytes);
+  const text = (await openContainer(movie)).entries.find(({ extension }) => extension === 'srt')?.source;
+  if (text && (await muxed(text)).length !== movie.length) throw new Error('subtitles changed on their second way in');
+}
+
 /** Parses and decodes everything in a file. */
 export const decodeAll = (bytes: Uint8Array): Promise<void> => allowingOurErrors(() => decodeTree(bytes));
 
 /** Decodes everything in a file, and puts it through one other use, chosen by the dice. */
 export async function exercise(bytes: Uint8Array, seed: Seed, dice: Dice): Promise<void> {
   await decodeAll(bytes);
+  if (seed.name === 'srt') return allowingOurErrors(() => subtitle(bytes));
   const sameForm = { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate } as const;
   const uses = [
     () => verify(bytes, { key: KEY, like: seed.name.includes('encrypted') ? undefined : seed.bytes }),

@@ -26,6 +26,7 @@ import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
 
 /** The key of every encrypted seed. */
 export const KEY = '12345678901';
+const SUBTITLES = '1\n00:00:00,010 --> 00:00:00,100\nOne\nTwo\n\n2\n00:00:00,150 --> 00:00:00,190\n音\n';
 const MAX_CORPUS_BYTES = 30_000;
 
 /** A good file to start from, and where its schema says that its fields are. */
@@ -135,6 +136,10 @@ async function madeFiles(): Promise<Record<string, Uint8Array>> {
     }));
     return collectBytes((sink) => packMix({ settings: settings && new SettingsReader(settings, ''), entries }, sink));
   };
+  const picture = syntheticVideo({ groups: [OPEN_GROUP], bodyBytes: (index) => (index === 0 ? 700 : 60) });
+  const subtitles = [new TextEncoder().encode(SUBTITLES)];
+  const audio = [adx, await encoded(1, { format: 'hca', quality: 'lowest', loop: null })];
+  const usm = await collectBytes((sink) => mux({ video: [picture], audio, subtitles }, sink, { format: 'usm' }));
   const waveforms = [0, 1].map((id) => ({ MemoryAwbId: id, StreamAwbId: id, Streaming: 2 * id, EncodeType: 2 }));
   return {
     adx,
@@ -158,6 +163,9 @@ async function madeFiles(): Promise<Record<string, Uint8Array>> {
     'mix-encrypted': await mix({ flags: 3, keySource: '17'.repeat(80) }),
     sfd: await collectBytes((sink) => mux({ video: [video], audio: [adx] }, sink)),
     'sfd-2': await collectBytes((sink) => mux({ video: [video] }, sink, { version: 2 })),
+    usm,
+    srt: subtitles[0],
+    'usm-encrypted': await collectBytes((sink) => encrypt(usm, sink, { key: KEY })),
     awb: syntheticAwb([hca, adx], 5),
     ...(await tableFiles(adx, hca, await encoded(1, { format: 'aax' }))),
     acb: syntheticAcb({

@@ -42,6 +42,7 @@ export async function gameFiles(): Promise<Record<string, Uint8Array>> {
   const voices = await Promise.all([4, 5, 6].map((seed) => encoded(sound(3, 24000, 1, seed), { key: KEY_STRING })));
   const video = ffmpeg('-f lavfi -i testsrc=size=320x240:rate=30:duration=2 -c:v mpeg1video -f mpeg1video');
   const tracks = await Promise.all([7, 8].map((seed) => encoded(sound(2, 48000, 2, seed))));
+  const subtitles = [Buffer.from('1\n00:00:00,500 --> 00:00:01,500\nFarewell\n')];
   const song = await encodeWav(sound(10, 48000, 2, 9));
   const battle = await encoded(sound(4, 44100, 2, 13), { format: 'hca', key: KEY_CODE, loop: 'all' });
   const { acb, awb } = await syntheticPair([{ name: 'battle', data: battle, streaming: 2 }]);
@@ -59,6 +60,9 @@ export async function gameFiles(): Promise<Record<string, Uint8Array>> {
       { name: 'ending.adx', data: ending },
     ]),
     'game/intro.sfd': await collectBytes((sink) => mux({ video: [video], audio: tracks }, sink)),
+    'modern/ending.usm': await collectBytes((sink) =>
+      mux({ video: [video], audio: tracks, subtitles }, sink, { format: 'usm' }),
+    ),
     'game/menu.acb': cueBank(
       [syntheticHca({ frameCount: 8 }), syntheticHca({ frameCount: 12 })],
       ['confirm', 'cancel'],

@@ -36,6 +36,7 @@ function makeInputs(project: string): string {
     'pack music -o music.cpk',
     'encode theme.wav --loop all -o theme.aax',
     'mux --video video.m1v --audio theme.adx -o movie.sfd',
+    'mux --video video.m1v --audio theme.adx -o movie.usm',
   ]) {
     runAsUser(folder, join(project, 'node_modules/.bin/crikit'), ...line.split(' '));
   }

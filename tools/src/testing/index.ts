@@ -11,3 +11,4 @@ export { bytesOf, expectSameBytes, expectSameSamples, patched, warningsOf } from
 export { decodeWithFfmpeg, ffmpeg } from './ffmpeg.js';
 export { readAfsAsPlayer, unclampedOvershoot } from './player.js';
 export { plainUnpack, readCpkAsPlayer, tableRows } from './tables.js';
+export { readUsmPlainly } from './usm.js';

@@ -7,6 +7,7 @@ export interface Address {
   path: string;
   indexes: readonly number[];
   subkey: number | undefined;
+  keys: readonly string[] | undefined;
   /** Where its bytes lie in the file. A worker that is told this need not open and keep an index of thousands. */
   range?: { offset: number; size: number };
 }
@@ -26,7 +27,13 @@ export function addressOf(node: TreeNode, needsTree = false): Address {
   const isInBank = node.trail.some(({ entry }) => entry?.waveId !== undefined || entry?.foreignCodec !== undefined);
   const isAlone = node.entry !== null && !needsTree && !isInBank && !node.damage && !Number.isNaN(offset);
   const range = isAlone ? { offset, size: node.source.size } : undefined;
-  const address = { path: node.file.location ?? '', indexes: node.indexes, subkey: node.file.subkey, range };
+  const address = {
+    path: node.file.location ?? '',
+    indexes: node.indexes,
+    subkey: node.file.subkey,
+    keys: node.root.place.keys,
+    range,
+  };
   ownNodes.set(address, node);
   return address;
 }
@@ -37,15 +44,15 @@ const RECENT_FILES = 4;
 const openers = new Map<number | undefined, (path: string) => TreeNode>();
 
 export async function locate(address: Address): Promise<TreeNode> {
-  const { path, indexes, subkey, range } = address;
+  const { path, indexes, subkey, keys, range } = address;
   const own = ownNodes.get(address);
   if (own) return own;
-  const open = openers.get(subkey) ?? openPaths({ subkey });
+  const open = openers.get(subkey) ?? openPaths({ subkey, keys });
   openers.set(subkey, open);
   let node: TreeNode | undefined = recent.get(path) ?? open(path);
   if (indexes.length > 0) recent.set(path, node);
   if (recent.size > RECENT_FILES) recent.delete([...recent.keys()][0]);
-  if (range) return openTree(sliceSource(node.source, range.offset, range.size), { subkey });
+  if (range) return openTree(sliceSource(node.source, range.offset, range.size), { subkey, keys });
   for (const index of indexes) node = await node?.childAt(index);
   if (!node) throw new CrikitError('io', `${path} changed while it was being read`);
   return node;

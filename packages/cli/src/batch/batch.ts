@@ -23,15 +23,20 @@ export interface BatchOptions {
   action: 'decode' | 'encode';
   /** The settings of one conversion. This throws if there can be none, for want of a key. */
   settingsOf: (conversion: Conversion) => Job['settings'];
+  /** Whether decoding some of the sounds takes temporary files. */
+  needsScratch?: boolean;
   force?: boolean;
   jobs?: number;
 }
 
-function plan(conversions: readonly Conversion[], { action, settingsOf, force }: BatchOptions): PlannedJob[] {
+function plan(
+  conversions: readonly Conversion[],
+  { action, settingsOf, force, needsScratch }: BatchOptions,
+): PlannedJob[] {
   const oldFolders = new Set([...new Set(conversions.map(({ folder }) => folder))].filter(isFolder));
   const inputs = new Map(conversions.map(({ sound }) => [resolve(pathOf(sound)), sound.file]));
   const made = new Set<string>();
-  const scratch = action === 'encode' ? temporaryFolder() : undefined;
+  const scratch = action === 'encode' || needsScratch ? temporaryFolder() : undefined;
   return conversions.flatMap((conversion) => {
     const { sound, like, folder, path } = conversion;
     try {

@@ -37,12 +37,12 @@ function toParcels(planned: readonly PlannedJob[], workers: number): PlannedJob[
 }
 
 interface Runner {
-  run(jobs: Job[]): Promise<JobResult[]>;
+  run(jobs: Job[], onProgress?: (fraction: number) => void): Promise<JobResult[]>;
   close(): Promise<void>;
 }
 
 const thisThread: Runner = {
-  run: (jobs) => runJobs(jobs, { signal: interruptible }),
+  run: (jobs, onProgress) => runJobs(jobs, { signal: interruptible, onProgress }),
   close: () => Promise.resolve(),
 };
 
@@ -91,7 +91,12 @@ export async function runAll(
     while (next < parcels.length) {
       const parcel = parcels[next++];
       const keepers = parcel.map(({ job }) => job.output && removeAtExit(job.output.partialPath));
-      const results = await runner.run(parcel.map(({ job }) => job));
+      const within = (fraction: number): void =>
+        onProgress((doneBytes + fraction * parcel[0].sound.source.size) / totalBytes);
+      const results = await runner.run(
+        parcel.map(({ job }) => job),
+        parcel.length === 1 ? within : undefined,
+      );
       for (const keep of keepers) keep?.();
       results.forEach((result, at) => take(parcel[at], result));
       onProgress(doneBytes / totalBytes);

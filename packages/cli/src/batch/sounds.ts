@@ -8,6 +8,8 @@ import { fail, printSkipped, reportAbout } from '../terminal.js';
 /** What a search of the inputs found. */
 export interface Survey {
   sounds: TreeNode[];
+  /** The keys of masked movies, and for each those movies. */
+  masks: Map<string, TreeNode[]>;
   /** How many files were not audio. Each has been named. */
   skipped: number;
   /** How many files or entries could not be read. Each has been reported. */
@@ -38,7 +40,7 @@ export async function findSounds(
   starts: readonly TreeNode[],
   { isSound, isQuiet }: SearchOptions = {},
 ): Promise<Survey> {
-  const survey: Survey = { sounds: [], skipped: 0, failures: 0 };
+  const survey: Survey = { sounds: [], masks: new Map(), skipped: 0, failures: 0 };
   // An AWB whose waves a bank names is reached through that bank.
   const claimed = new Set<ByteSource>();
   for (const node of starts)
@@ -55,6 +57,8 @@ export async function findSounds(
         survey.sounds.push(node);
         continue;
       }
+      const mask = children && format?.isMovie ? (await node.container()).key : undefined;
+      if (mask !== undefined) survey.masks.set(mask, [...(survey.masks.get(mask) ?? []), node]);
       const faults = await faultsOf(visit, node === start);
       const report = reportAbout(labelOf(node));
       for (const warning of warnings) if (!faults.includes(warning)) report.onWarning(warning);
@@ -66,7 +70,7 @@ export async function findSounds(
       }
     }
   }
-  if (survey.sounds.length + survey.failures === 0 && starts.length > 0)
+  if (survey.sounds.length + survey.failures + (isQuiet ? survey.masks.size : 0) === 0 && starts.length > 0)
     throw new CrikitError('unsupported', `there is no sound in ${starts.map(labelOf).slice(0, 3).join(', ')}`);
   return survey;
 }

@@ -3,7 +3,7 @@ import { copySource, type CrikitError, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
 import type { Command } from 'commander';
 import { type Applied, apply, ApplyError, type ApplyOptions, type TreeNode } from 'crikit';
-import { type ApplyTask, companionNode, type TaskResult } from 'crikit/internal';
+import { type ApplyTask, companionNode, needsVideoEncoding, type TaskResult } from 'crikit/internal';
 import type { JobResult } from '../batch/jobs.js';
 import { companionNodesOf, companionsBeside, holdsOtherBytes } from '../files/companions.js';
 import { checkExtension } from '../files/extensions.js';
@@ -47,7 +47,23 @@ async function runOnPool(
       key: key instanceof Error ? toPlainError(key) : key,
     },
   }));
-  await runAll(planned, 'Encoding', jobs, ({ sound }, result) => results.set(sound, result));
+  // FFmpeg uses every core by itself, and only this thread can show its command and stop it.
+  const isVideo = await Promise.all(
+    tasks.map(async ({ file, target }) => !settings.raw && needsVideoEncoding(target, file)),
+  );
+  const keep = ({ sound }: { sound: TreeNode }, result: JobResult): unknown => results.set(sound, result);
+  await runAll(
+    planned.filter((_job, at) => !isVideo[at]),
+    'Encoding',
+    jobs,
+    keep,
+  );
+  await runAll(
+    planned.filter((_job, at) => isVideo[at]),
+    'Encoding video',
+    1,
+    keep,
+  );
   const openShelved = openShelves();
   return tasks.map(({ file }) => {
     const { prepared, error = { code: 'io', summary: 'not tried, since the disk is full' } } = results.get(file) ?? {};
@@ -195,7 +211,7 @@ export function addApplyCommand(program: Command): void {
     .command('apply')
     .summary('replace many sounds of a game at once')
     .description(
-      'Replace each sound or entry for which the folder of changes has a file, at the path that decode or extract gave it; extension and letter case do not count. Audio is encoded like the original, and a WAV that is as decode gave it is left alone. If any change fails, nothing is written.',
+      'Replace each sound or entry for which the folder of changes has a file, at the path that decode or extract gave it; extension and letter case do not count. Audio is encoded like the original, and a WAV that is as decode gave it is left alone. A video file for a movie gives its picture and sound, through FFmpeg. If any change fails, nothing is written.',
     )
     .argument('<game>', 'a container or a folder')
     .argument('<changes>', 'the folder of changes')

@@ -3,6 +3,7 @@ import { decrypt, encrypt, type EncodeOptions } from 'crikit';
 import { checkExtension } from '../files/extensions.js';
 import { labelOf, openInput, taskFor } from '../files/inputs.js';
 import { writeOutput } from '../files/outputs.js';
+import { spoolToDisk } from '../files/temporary.js';
 import {
   addOutputOptions,
   type KeyFlags,
@@ -24,7 +25,7 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   checkExtension(flags.output, await sound.format(), sound.name);
   await attempt(labelOf(sound), () =>
     writeOutput(flags, isEncrypting ? 'Encrypting' : 'Decrypting', (sink, task) => {
-      const options = { ...taskFor(sound), ...task };
+      const options = { ...taskFor(sound), ...task, spool: spoolToDisk };
       return isEncrypting
         ? encrypt(sound, sink, { ...options, key: keys[0], cipher })
         : decrypt(sound, sink, { ...options, keys });
@@ -35,9 +36,9 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
 export function addCipherCommands(program: Command): void {
   const encryption = program
     .command('encrypt')
-    .summary('encrypt a sound')
-    .description('Encrypt an ADX, AHX or HCA without re-encoding it.')
-    .argument('<file>', 'an unencrypted sound');
+    .summary('encrypt a sound, or mask a movie')
+    .description('Encrypt an ADX, AHX, HCA or USM without re-encoding it.')
+    .argument('<file>', 'an unencrypted sound or USM');
   addOutputOptions(encryption, 'the encrypted file')
     .addOption(keyOption('the key').makeOptionMandatory())
     .addOption(cipherOption())
@@ -46,9 +47,9 @@ export function addCipherCommands(program: Command): void {
 
   const decryption = program
     .command('decrypt')
-    .summary('decrypt a sound')
-    .description('Decrypt an ADX, AHX or HCA without re-encoding it. Without --key, the key is recovered.')
-    .argument('<file>', 'an encrypted sound');
+    .summary('decrypt a sound, or unmask a movie')
+    .description('Decrypt an ADX, AHX, HCA or USM without re-encoding it. Without --key, the key is recovered.')
+    .argument('<file>', 'an encrypted sound or USM');
   addOutputOptions(decryption, 'the decrypted file')
     .addOption(keyOption('the key'))
     .addOption(subkeyOption())

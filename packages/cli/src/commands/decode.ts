@@ -1,14 +1,16 @@
 import { basename, join } from 'node:path';
 import { CrikitError } from '@crikit/core';
+import { copyWithProgress } from '@crikit/core/internal';
 import type { Command } from 'commander';
 import type { DecodeOptions, OpenOptions, TreeNode } from 'crikit';
-import { decodedPath, decodeUnlocked, formatNamed } from 'crikit/internal';
+import { decodedPath, decodeUnlocked, exportMovie, formatNamed, isWrapper, type Visit } from 'crikit/internal';
 import { findKeys } from '../batch/keys.js';
 import { defaultWavPath, OutputPaths } from '../batch/output-paths.js';
 import { findSounds } from '../batch/sounds.js';
 import { checkExtension, extensionOf } from '../files/extensions.js';
+import { hasFfmpeg, systemOptions } from '../files/ffmpeg.js';
 import { labelOf, openInputs, pathOf, selectEntries, taskFor } from '../files/inputs.js';
-import { namesFolder, writeOutput } from '../files/outputs.js';
+import { checkOutput, namesFolder, writeOutput } from '../files/outputs.js';
 import { flagOf } from '../hints.js';
 import {
   entryOption,
@@ -23,6 +25,7 @@ import {
   wholeNumber,
 } from '../options/common.js';
 import { seconds } from '../options/times.js';
+import { withProgress } from '../progress.js';
 import { attempt, printMessage } from '../terminal.js';
 
 interface Flags extends Partial<OutputFlags>, KeyFlags, Pick<OpenOptions, 'imaRounding' | 'applyVolume'> {
@@ -37,7 +40,10 @@ async function settingsFor(sounds: TreeNode[], flags: Flags): Promise<(sound: Tr
   const { loops, fade, imaRounding, applyVolume } = flags;
   const keys = await findKeys(sounds, flags.key);
   const probes = await Promise.all(sounds.map((sound) => sound.probe()));
-  if (keys.size === 0 && (flags.key || flags.subkey)) printMessage('note: nothing is encrypted, so no key is needed');
+  const isMasked =
+    flags.key && (await Promise.all(sounds.map(async ({ owner }) => (await owner?.container())?.key))).some(Boolean);
+  if (keys.size === 0 && !isMasked && (flags.key || flags.subkey))
+    printMessage('note: nothing is encrypted, so no key is needed');
   for (const option of ['imaRounding', 'applyVolume'] as const)
     if (flags[option] && !probes.some(({ format }) => format?.readOptions?.includes(option)))
       printMessage(`note: ${flagOf(option)} is for another format, and changes nothing here`);
@@ -59,18 +65,47 @@ async function fileFor(sound: TreeNode, isSelected: boolean, output: string | un
   return input === '-' ? '-' : join(input, '..', (await decodedPath(sound)).pop() ?? '');
 }
 
+function isDecodedByFfmpeg({ node, format }: Visit, isAskedFor: boolean): boolean {
+  if (!format?.withFfmpeg) return false;
+  if (isAskedFor || hasFfmpeg()) return true;
+  printMessage(`note: ${labelOf(node)}: decoding ${format.label} takes an ffmpeg on the PATH`);
+  return false;
+}
+
+async function writeMovie(
+  movies: readonly TreeNode[],
+  wrapper: 'mp4' | 'mkv',
+  flags: Flags & OutputFlags,
+): Promise<void> {
+  if (movies.length === 0) return;
+  const [movie] = movies;
+  if (movies.length > 1 || movie.isFolder) throw new UsageError(`a .${wrapper} takes one movie. --entry selects one`);
+  for (const flag of ['loops', 'fade', 'imaRounding'] as const)
+    if (flags[flag] !== undefined) throw new UsageError(`${flagOf(flag)} does not apply to a movie`);
+  checkOutput(flags);
+  const options = { ...taskFor(movie), ...systemOptions(), keys: flags.key, applyVolume: flags.applyVolume };
+  await attempt(labelOf(movie), async () => {
+    const file = await withProgress('Converting', (onProgress) =>
+      exportMovie(movie, wrapper, { ...options, onProgress }),
+    );
+    await writeOutput(flags, 'Writing', (sink, task) => copyWithProgress(file, sink, task));
+  });
+}
+
 async function run(inputs: string[], flags: Flags): Promise<void> {
   const { output, subkey } = flags;
-  if (output !== undefined && !namesFolder(output)) checkExtension(output, formatNamed('wav'));
+  const extension = output === undefined || namesFolder(output) ? '' : extensionOf(output);
+  if (output !== undefined && extension && !isWrapper(extension)) checkExtension(output, formatNamed('wav'));
   const roots = await openInputs(inputs, { subkey, excluded: output === undefined ? [] : [output] });
   const starts: TreeNode[] = [];
   for (const root of roots)
     starts.push(...((await attempt(labelOf(root), () => selectEntries(root, flags.entry))) ?? []));
-  const survey = await findSounds(starts);
+  if (output !== undefined && isWrapper(extension)) return writeMovie(starts, extension, { ...flags, output });
+  const survey = await findSounds(starts, { isSound: isDecodedByFfmpeg });
   const { sounds } = survey;
   if (sounds.length === 0) return;
 
-  const namesFile = output === '-' || (output !== undefined && extensionOf(output) === 'wav' && !namesFolder(output));
+  const namesFile = output === '-' || extension === 'wav';
   if (namesFile && sounds.length > 1)
     throw new UsageError(
       `there are ${sounds.length} sounds, so -o must name a folder and not ${output}. --entry takes one`,
@@ -82,7 +117,7 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   if (file !== undefined) {
     return attempt(labelOf(first), () =>
       writeOutput({ ...flags, output: file }, 'Decoding', (sink, task) =>
-        decodeUnlocked(first, sink, { ...taskFor(first), ...settingsOf(first), ...task }),
+        decodeUnlocked(first, sink, { ...taskFor(first), ...systemOptions(), ...settingsOf(first), ...task }),
       ),
     );
   }
@@ -91,7 +126,13 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   const conversions = [];
   for (const sound of sounds) conversions.push({ sound, ...(await paths.of(sound, 'wav')) });
   const { runBatch } = await import('../batch/batch.js');
-  await runBatch(survey, conversions, { ...flags, action: 'decode', settingsOf: ({ sound }) => settingsOf(sound) });
+  const needsScratch = (await Promise.all(sounds.map((sound) => sound.format()))).some((format) => format?.withFfmpeg);
+  await runBatch(survey, conversions, {
+    ...flags,
+    needsScratch,
+    action: 'decode',
+    settingsOf: ({ sound }) => settingsOf(sound),
+  });
 }
 
 export function addDecodeCommand(program: Command): void {
@@ -99,10 +140,10 @@ export function addDecodeCommand(program: Command): void {
     .command('decode')
     .summary('decode sounds to WAV')
     .description(
-      'Decode to 16-bit WAV, with the loop kept in a smpl chunk. A container, a folder or several inputs fill a folder, which apply takes back. Without --key, keys are recovered.',
+      'Decode to 16-bit WAV, with the loop kept in a smpl chunk. A container, a folder or several inputs fill a folder, which apply takes back. Without --key, keys are recovered. With -o NAME.mp4 or NAME.mkv, a movie becomes a file for an editor, through FFmpeg.',
     )
     .argument('<input...>', 'sounds, containers or folders')
-    .option('-o, --output <path>', 'the WAV file or the folder; by default beside the input')
+    .option('-o, --output <path>', 'the WAV, the folder, or for a movie an MP4 or MKV; by default beside the input')
     .addOption(forceOption())
     .addOption(entryOption())
     .addOption(keyOption('decrypt with this key, and may be repeated'))

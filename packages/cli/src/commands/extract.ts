@@ -1,9 +1,11 @@
+import { rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { collectBytes, CrikitError, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
-import { readablePath } from '@crikit/core/node/internal';
+import { readablePath, toDiskPath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
 import { type Extraction, planExtraction } from 'crikit';
+import { EarlyFiles } from '../files/early-files.js';
 import { labelOf, openInput, taskFor } from '../files/inputs.js';
 import { checkStaysIn, makeFolder, writeFiles, writeOutput } from '../files/outputs.js';
 import {
@@ -19,8 +21,12 @@ import { attempt, fail, printMessage } from '../terminal.js';
 
 type Flags = OutputFlags & KeyFlags;
 
-async function fillFolder({ files, damage }: Extraction, { output, force }: Flags): Promise<void> {
-  const isNew = makeFolder(output).length > 0;
+async function fillFolder(
+  { files, damage }: Extraction,
+  { output, force }: Flags,
+  isNew: boolean,
+  early: EarlyFiles,
+): Promise<void> {
   // All are checked first, so that a folder is never left as a mix of two extractions.
   for (const { name } of isNew ? [] : files) {
     checkStaysIn(output, join(output, name));
@@ -30,7 +36,8 @@ async function fillFolder({ files, damage }: Extraction, { output, force }: Flag
   let [doneBytes, unread] = [0, 0];
   await withProgress('Extracting', async (onProgress) => {
     async function writeInTurn(some: Extraction['files']): Promise<void> {
-      for (const { name, size, write } of some) {
+      for (const { name, id, size, write } of some) {
+        if (early.place(id, join(output, name))) continue;
         // A compressed entry shows its damage only when it is read, and costs no other.
         await writeFiles([{ path: join(output, name), write }], force).catch((error: unknown) => {
           if (!(error instanceof CrikitError) || error.code === 'io') throw error;
@@ -60,10 +67,26 @@ async function extract(file: string, entries: string[], flags: Flags): Promise<v
   if (root.isFolder && entries.length === 0)
     throw new UsageError(`${labelOf(root)} is a folder, so give the path of an entry in it`);
   const selected = entries.length > 0 ? entries.map(readablePath) : undefined;
-  const extraction = await planExtraction(root, { ...taskFor(root), keys: flags.key, entries: selected });
-  for (const damage of extraction.damage) fail(damage, labelOf(root));
-  if (flags.output !== '-') return fillFolder(extraction, flags);
-  for (const { write } of extraction.files) await writeOutput(flags, 'Extracting', write);
+  async function plan(onBytes?: EarlyFiles['write']): Promise<Extraction> {
+    const extraction = await planExtraction(root, { ...taskFor(root), keys: flags.key, entries: selected, onBytes });
+    for (const damage of extraction.damage) fail(damage, labelOf(root));
+    return extraction;
+  }
+  if (flags.output === '-') {
+    for (const { write } of (await plan()).files) await writeOutput(flags, 'Extracting', write);
+    return;
+  }
+
+  const [newFolders, early] = [makeFolder(flags.output), new EarlyFiles(flags.output)];
+  let extraction: Extraction | undefined;
+  try {
+    extraction = await plan(selected ? undefined : early.write);
+    await early.finish();
+    await fillFolder(extraction, flags, newFolders.length > 0, early);
+  } finally {
+    await early.discard();
+    for (const folder of extraction ? [] : newFolders) rmdirSync(toDiskPath(folder));
+  }
 }
 
 export function addExtractCommand(program: Command): void {

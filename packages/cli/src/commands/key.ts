@@ -34,14 +34,21 @@ function verdictOf({ verdict, fitCount, isGameKey }: KeyFinding): string {
 }
 
 async function run(inputs: string[], { plain, subkey, json }: Flags): Promise<void> {
-  const { sounds } = await findSounds(await openInputs(inputs, { subkey }), { isQuiet: true });
-  if (sounds.length === 0) return;
+  const { sounds: found, masks } = await findSounds(await openInputs(inputs, { subkey }), { isQuiet: true });
+  if (found.length + masks.size === 0) return;
+  // The sounds of a masked movie have its key.
+  const masked = new Set([...masks.values()].flat());
+  const sounds = found.filter(({ owner }) => !owner || !masked.has(owner));
   const findings = await search(sounds, plain);
-  if (findings.length === 0) {
-    throw new CrikitError('key', 'found no encrypted sound');
-  }
+  if (findings.length + masks.size === 0) throw new CrikitError('key', 'found no encrypted sound, and no masked movie');
 
   const results = [];
+  for (const [key, movies] of masks) {
+    const files = movies.map(labelOf);
+    results.push({ key, cipher: 'mask', fitCount: 1, settled: true, files });
+    if (!json)
+      printLines([`mask, ${files.length === 1 ? files[0] : plural(files.length, 'movie')}: the video settles it`, key]);
+  }
   for (const finding of findings.sort((a, b) => b.members.length - a.members.length)) {
     const { cipher, keys, fitCount, verdict, members, isGameKey } = finding;
     const files = members.map((member) => labelOf(sounds[member]));
@@ -57,8 +64,10 @@ async function run(inputs: string[], { plain, subkey, json }: Flags): Promise<vo
 export function addKeyCommand(program: Command): void {
   program
     .command('key')
-    .summary('recover the key of encrypted ADX, AHX or HCA')
-    .description('Recover keys from encrypted audio, pooling the evidence of all the inputs, and say how many fit.')
+    .summary('recover the key of encrypted ADX, AHX, HCA or USM')
+    .description(
+      'Recover keys from encrypted audio and masked movies, pooling the evidence of all the inputs, and say how many fit.',
+    )
     .argument('<input...>', 'sounds, containers or folders')
     .option('--plain <file>', 'the same ADX unencrypted, which gives the key at once')
     .addOption(subkeyOption())

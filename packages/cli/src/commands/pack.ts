@@ -75,7 +75,7 @@ export function addPackCommand(program: Command): void {
   addOutputOptions(command, 'the container')
     .option(
       '--format <format>',
-      "afs, cpk, awb, acx, mix, sfd or crilayla, for a folder without crikit.json; by default the output's extension, or afs",
+      "afs, cpk, awb, acx, mix, sfd, usm or crilayla, for a folder without crikit.json; by default the output's extension, or afs",
     )
     .option('--encode', 'have each audio file that is named after an entry replace it, encoded like it');
   addEncoderOptions(command, "the game's key, for --encode").action(run);

@@ -54,7 +54,7 @@ export function addReplaceCommand(program: Command): void {
     .command('replace')
     .summary('replace one entry of a container')
     .description(
-      'Replace one entry and change nothing else. Audio that replaces audio of another format is encoded like the original, under the same key. The AWBs of an ACB, or the CPK of a CSB, are written beside it and named after it. To edit in place, give the container as -o, with --force.',
+      'Replace one entry and change nothing else. Audio that replaces audio of another format is encoded like the original, under the same key, and so is video, through FFmpeg. The AWBs of an ACB, or the CPK of a CSB, are written beside it and named after it. To edit in place, give the container as -o, with --force.',
     )
     .argument('<container>', 'an archive, a bank, a movie, or a folder of them')
     .argument('<entry>', ENTRY_HELP)

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { toDiskPath } from '@crikit/core/node/internal';
 
-const unfinished = new Set<string>();
+const duties = new Set<() => unknown>();
 let stopWorkers: (() => Promise<void>) | undefined;
 let isWatching = false;
 
@@ -9,7 +9,8 @@ let isWatching = false;
 export const interruptible: AbortSignal = new AbortController().signal;
 
 function cleanUp(): void {
-  for (const path of unfinished) rmSync(toDiskPath(path), { force: true, recursive: true });
+  // The latest first: a program is stopped before its folder goes.
+  for (const duty of [...duties].reverse()) duty();
 }
 
 function watchForExit(): void {
@@ -26,12 +27,15 @@ function watchForExit(): void {
   }
 }
 
-/** Has a path removed when the process ends, however it ends. The function that it returns cancels that. */
-export function removeAtExit(path: string): () => void {
+/** Has something done when the process ends, however it ends. The function that it returns cancels that. */
+export function atExit(duty: () => unknown): () => void {
   if (!isWatching) watchForExit();
-  unfinished.add(path);
-  return () => unfinished.delete(path);
+  duties.add(duty);
+  return () => duties.delete(duty);
 }
+
+export const removeAtExit = (path: string): (() => void) =>
+  atExit(() => rmSync(toDiskPath(path), { force: true, recursive: true }));
 
 /** Sets what an interrupt waits for before it cleans up, since a worker could otherwise start another file. */
 export function stopBeforeCleanup(stop: (() => Promise<void>) | undefined): void {

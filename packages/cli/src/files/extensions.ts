@@ -5,7 +5,7 @@ import { formatNamed } from 'crikit/internal';
 import { UsageError } from '../options/common.js';
 
 /** Extensions of audio and video that crikit has no format for. */
-const OTHER_MEDIA = 'aac aif aifc ape au avi caf m4a mka mov mp2 oga opus w64 webm wma wmv wv'.split(' ');
+const OTHER_MEDIA = 'aac aif aifc ape au caf m4a mka mov mp2 oga opus w64 webm wma wv'.split(' ');
 const OTHER_KINDS = ['7z', 'iso', 'pcm', 'raw', 'zip'];
 
 export const extensionOf = (path: string): string => extname(path).slice(1).toLowerCase();

@@ -42,6 +42,15 @@ export const pathInFolder = (file: TreeNode): string => relative(pathOf(file.roo
 /** Options that print what there is to say about a node, and let Ctrl-C through. */
 export const taskFor = (node: TreeNode): TaskOptions => ({ ...reportAbout(labelOf(node)), signal: interruptible });
 
+let givenKeys: readonly string[] | undefined;
+
+/** Has the command's keys tried on every masked movie that it opens. */
+export function useKeys(keys: readonly string[] | undefined): void {
+  givenKeys = keys;
+}
+
+const opener = (options: OpenPathOptions): ((path: string) => TreeNode) => openPaths({ ...options, keys: givenKeys });
+
 /** Formats are read out of order, so what comes through a pipe is first copied to a file. */
 async function openPipe(argument: string, { subkey }: OpenPathOptions): Promise<TreeNode> {
   if (argument === '-' && process.stdin.isTTY)
@@ -54,6 +63,7 @@ async function openPipe(argument: string, { subkey }: OpenPathOptions): Promise<
     name: argument === '-' ? 'stdin' : labelOf(argument).split('/').pop(),
     location,
     subkey,
+    keys: givenKeys,
   });
 }
 
@@ -61,7 +71,7 @@ async function openPipe(argument: string, { subkey }: OpenPathOptions): Promise<
 export async function openInput(
   argument: string,
   options: OpenPathOptions = {},
-  open = openPaths(options),
+  open = opener(options),
 ): Promise<TreeNode> {
   const root = argument === '-' || peek(argument)?.isFIFO() ? await openPipe(argument, options) : open(argument);
   argumentsOfRoots.set(root, argument);
@@ -70,7 +80,7 @@ export async function openInput(
 
 /** Opens several inputs. One that does not open is reported and left out. */
 export async function openInputs(inputs: readonly string[], options: OpenPathOptions = {}): Promise<TreeNode[]> {
-  const [roots, open] = [[] as TreeNode[], openPaths(options)];
+  const [roots, open] = [[] as TreeNode[], opener(options)];
   for (const argument of inputs) {
     const root = await attempt(labelOf(argument), () => openInput(argument, options, open));
     if (root) roots.push(root);
@@ -104,7 +114,7 @@ export async function takeFiles(
   work: (node: TreeNode) => Promise<void>,
   onFailure: (name: string, error: unknown) => void,
 ): Promise<number> {
-  const open = openPaths({ subkey });
+  const open = opener({ subkey });
   let skipped = 0;
   const failed = (input: string | TreeNode) => (error: unknown) => {
     fail(error, labelOf(input));

@@ -18,9 +18,11 @@ export function temporaryFolder(handed?: string): string {
   return folder;
 }
 
+export const temporaryPath = (): string => join(temporaryFolder(), Math.random().toString(36).slice(2));
+
 /** Writes a file in that folder, and returns its path. */
 export async function writeTemporary(writer: Writer): Promise<string> {
-  const path = join(temporaryFolder(), Math.random().toString(36).slice(2));
+  const path = temporaryPath();
   await writeInPlace(path, writer, { flags: 'wx' });
   return path;
 }

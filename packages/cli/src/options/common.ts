@@ -56,7 +56,7 @@ export const subkeyOption = (): Option =>
     wholeNumber(0, 0xffff),
   );
 
-export const ENTRY_HELP = 'an index, a name, a stream id (0xC0), id:N, or a path of these (BGM.AFS/3)';
+export const ENTRY_HELP = 'an index, a name, a stream id (0xC0, @SFA0), id:N, or a path of these (BGM.AFS/3)';
 
 export const entryOption = (): Option => repeatable('--entry <entry>', `only this, and may be repeated: ${ENTRY_HELP}`);
 

@@ -1,5 +1,6 @@
 import { type ByteSource, CrikitError, plural, type ReportOptions } from '@crikit/core';
 import { checkSettings, givenSettings, settingsFor } from '../encoding/settings.js';
+import type { Format } from '../format.js';
 import { givenKeys, isFound, type KeyReporter, type KeyResult, Keyring } from '../keys/keyring.js';
 import { foldName, splitExtension } from '../tree/file-names.js';
 import { reportAbout } from '../tree/messages.js';
@@ -8,7 +9,8 @@ import { type Finding, findingError, type Remark } from '../verify/findings.js';
 import { type Verified, verifyEdit } from '../verify/verify.js';
 import { edit, type EditedFile } from './edit.js';
 import { type Failure, type Match, matchChanges } from './match.js';
-import { prepare, type Prepared, type ReplaceOptions } from './prepare.js';
+import { needsVideoEncoding, prepare } from './prepare.js';
+import type { Prepared, ReplaceOptions } from './prepared.js';
 
 /** One file to make fit for its place, with the key of what is there. */
 export interface ApplyTask extends Match {
@@ -68,7 +70,11 @@ export async function runApplyTask({ file, target, key }: ApplyTask, options: Re
       'it is a sound, and what it would replace is of a format that crikit does not know',
       { hint: { code: 'store-raw' } },
     );
-  const own = settingsFor(format, options);
+  // A movie hands the options on to its tracks.
+  const own =
+    format?.isMovie && (await needsVideoEncoding(target, file))
+      ? options
+      : settingsFor(format?.withFfmpeg ?? format, options);
   const isSound = format?.kind === 'audio' && !options.raw;
   const hasFormat = (await file.format())?.id === format?.id && !format?.isSource;
   const settings = {
@@ -122,7 +128,14 @@ async function runHere(tasks: readonly ApplyTask[], options: ApplyOptions): Prom
 
 async function toTasks(game: TreeNode, matches: readonly Match[], options: ApplyOptions): Promise<ApplyTask[]> {
   const targets = matches.map(({ target }) => target);
-  const formats = (await Promise.all(targets.map((target) => target.format()))).filter((format) => format !== null);
+  const formats: Format[] = [];
+  for (const { target, file } of matches) {
+    const isMovie = (await target.format())?.isMovie && (await needsVideoEncoding(target, file));
+    for (const node of isMovie ? await target.children() : [target]) {
+      const format = await node.format();
+      if (format) formats.push(format.withFfmpeg ?? format);
+    }
+  }
   if (matches.length > 0) checkSettings(options.raw ? [] : formats, options);
   const report: KeyReporter = () => ({ onNote: options.onNote });
   const keys = options.raw

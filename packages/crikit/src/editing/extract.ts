@@ -8,6 +8,7 @@ import {
   type Writer,
 } from '@crikit/core';
 import { formOf } from '../encoding/original.js';
+import type { ContainerOptions } from '../format.js';
 import type { KeyedOptions } from '../keys/keyring.js';
 import { noteEffectiveKeys } from '../keys/subkeys.js';
 import { FileNamer, KEPT_NAME, MANIFEST_NAME, splitExtension } from '../tree/file-names.js';
@@ -20,12 +21,19 @@ import { writeManifest } from './manifest.js';
 export interface ExtractOptions extends KeyedOptions {
   /** The entries to take, as {@link findNode} understands them. By default all, and a `crikit.json` with them. */
   entries?: readonly (string | number)[];
+  /** Takes the bytes of entries that opening has to read anyway, by their `id`, so that they need not be read again. @internal */
+  onBytes?: ContainerOptions['onBytes'];
 }
 
 /** What extracting a container comes to. Nothing is written until a file's writer is run. */
 export interface Extraction {
   /** The files, under names that are unique and cannot leave the folder, with `/` after any folders. `crikit.json` is last, and has no size yet. */
-  readonly files: readonly { readonly name: string; readonly size: number | null; readonly write: Writer }[];
+  readonly files: readonly {
+    readonly name: string;
+    readonly size: number | null;
+    readonly write: Writer;
+    /** @internal */ readonly id?: string;
+  }[];
   /** For each entry that is left out because the container cannot give all of it, the reason. */
   readonly damage: readonly CrikitError[];
 }
@@ -86,7 +94,7 @@ export async function planExtraction(input: TreeInput, options: ExtractOptions =
   function add(node: TreeNode, name: string): void {
     const { source } = node;
     if (node.damage) damage.push(node.damage);
-    else files.push({ name, size: source.size, write: (sink) => copySource(source, sink) });
+    else files.push({ name, id: node.entry?.id, size: source.size, write: (sink) => copySource(source, sink) });
   }
   for (const node of chosen) {
     if (node.isFolder && !node.owner) throw new CrikitError('argument', `${node.path} is a folder`);

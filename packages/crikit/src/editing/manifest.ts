@@ -1,4 +1,5 @@
 import { CrikitError, type Json, type JsonObject, type Layout, SettingsReader, toBase64 } from '@crikit/core';
+import { decodeText } from '@crikit/core/internal';
 import { MANIFEST_NAME } from '../tree/file-names.js';
 
 /** Version 2 adds `name` and `kept`. A container that needs neither is written as version 1, which every release reads. */
@@ -55,21 +56,6 @@ export function writeManifest(
   return new TextEncoder().encode(`${formatJson(manifest, '')}\n`);
 }
 
-/** Text as editors save it. JSON starts with an ASCII character, so a zero byte beside it shows UTF-16. */
-function decodeText(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  const isLittle = (first === 0xff && second === 0xfe) || second === 0;
-  const isBig = (first === 0xfe && second === 0xff) || first === 0;
-  try {
-    return new TextDecoder(isBig ? 'utf-16be' : isLittle ? 'utf-16le' : 'utf-8', { fatal: true }).decode(bytes);
-  } catch (cause) {
-    throw new CrikitError('malformed', `${MANIFEST_NAME} is neither UTF-8 nor UTF-16`, {
-      hint: 'Save it as UTF-8.',
-      cause,
-    });
-  }
-}
-
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -95,7 +81,7 @@ function readPath(entry: SettingsReader): string | null {
 
 /** Reads and checks a `crikit.json`. */
 export function readManifest(bytes: Uint8Array): Manifest {
-  const root = new SettingsReader(parseJson(decodeText(bytes)), MANIFEST_NAME);
+  const root = new SettingsReader(parseJson(decodeText(bytes, MANIFEST_NAME)), MANIFEST_NAME);
   const version = root.integer('version', 1);
   if (version === undefined) throw root.invalid('version', `a whole number up to ${MANIFEST_VERSION}`);
   if (version > MANIFEST_VERSION) {

@@ -1,4 +1,5 @@
 import { CrikitError, type TaskOptions } from '@crikit/core';
+import { isSound } from '../format.js';
 import { childDecodedAs, childrenWithStem, decodedPath } from '../tree/decoded-names.js';
 import { foldName, stemOf } from '../tree/file-names.js';
 import { selectSlot } from '../tree/find-node.js';
@@ -90,8 +91,7 @@ async function noMatch(parent: TreeNode, change: TreeNode): Promise<CrikitError>
   );
   const names: string[] = [];
   for (const node of near) {
-    const isSound = (await node.format().catch(() => null))?.kind === 'audio';
-    names.push(isSound ? (await decodedPath(node)).join('/') : node.path);
+    names.push(isSound(await node.format().catch(() => null)) ? (await decodedPath(node)).join('/') : node.path);
   }
   const hint =
     names.length > 0 ? `The nearest ${names.length > 1 ? 'names are' : 'name is'} ${names.join(', ')}.` : undefined;

@@ -13,7 +13,8 @@ import { type FolderItem, openTree, type TreeNode } from '../tree/node.js';
 import { adopt } from './adopt.js';
 import { ApplyError, runApplyTask } from './apply.js';
 import { childFor, type Failure } from './match.js';
-import { encodeLike, openReplacement, type Prepared } from './prepare.js';
+import { encodeLike, openReplacement } from './prepare.js';
+import type { Prepared } from './prepared.js';
 
 /** A file of audio, and the entry that it is named after. */
 export interface Replacement {
@@ -171,7 +172,7 @@ export async function encodeReplacements(
     if (original)
       return runApplyTask(
         { file, target: original, key: keys?.get(original) },
-        container.soundsPlayOnce ? { loop: null, ...settings } : settings,
+        container.isMovie ? { loop: null, ...settings } : settings,
       );
     const form = entries[slot].settings?.object('sound');
     if (!form)

@@ -18,7 +18,7 @@ import { type Companion, type CompanionOptions, writeCompanions } from './compan
 import { isLitter } from './litter.js';
 import { type Manifest, readManifest } from './manifest.js';
 import { encodeReplacements, findReplacements, warnOfReplacements } from './pack-replacements.js';
-import type { ReplaceOptions } from './prepare.js';
+import type { ReplaceOptions } from './prepared.js';
 
 /** A folder of files to pack. */
 export interface Folder {

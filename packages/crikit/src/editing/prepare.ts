@@ -15,21 +15,13 @@ import { notSupported } from '../detect.js';
 import { encodeAs } from '../encoding/encode.js';
 import { openInput } from '../encoding/input.js';
 import { type Original, originalOf } from '../encoding/original.js';
-import { type EncodeOptions, givenSettings, reportUnused } from '../encoding/settings.js';
+import { givenSettings, reportUnused } from '../encoding/settings.js';
 import { noteLoudness } from '../encoding/volume.js';
 import type { Format } from '../format.js';
-import { type FoundKey, givenKeys } from '../keys/keyring.js';
+import { type FoundKey, givenKeys, keyOfOriginal } from '../keys/keyring.js';
 import { openTree, type TreeNode } from '../tree/node.js';
 import { adopt } from './adopt.js';
-
-/** The options of {@link replace}. */
-export interface ReplaceOptions extends Omit<EncodeOptions, 'format' | 'like' | 'keyPool'> {
-  /** Stores the new file as it is, even if the entry is audio and the file is of another format. */
-  raw?: boolean;
-}
-
-/** What became of a new file. */
-export type Prepared = { action: 'unchanged' } | { action: 'stored' | 'encoded'; source: ByteSource };
+import type { Prepared, ReplaceOptions } from './prepared.js';
 
 /** The key of the sound that is being replaced. It is asked for only if it is needed, and throws if there is none. */
 export type KeyGetter = () => Promise<FoundKey | undefined>;
@@ -64,9 +56,9 @@ async function isDecodedFrom(
   key: KeyGetter,
   options: ReplaceOptions,
 ): Promise<boolean> {
-  const { imaRounding } = options;
+  const { imaRounding, ffmpeg } = options;
   // A sound that does not open is not what the new one came from.
-  const facts = await target.audio({ imaRounding }).catch(() => null);
+  const facts = await target.audio({ imaRounding, ffmpeg }).catch(() => null);
   const fields = ['channels', 'sampleRate', 'sampleCount'] as const;
   if (!facts || fields.some((field) => facts[field] !== audio[field]) || !isSameLoop(facts.loop, audio.loop))
     return false;
@@ -122,7 +114,7 @@ export async function encodeLike(
   parent: Format | null,
   options: ReplaceOptions,
 ): Promise<{ action: 'encoded'; source: ByteSource }> {
-  const playsOnce = parent?.soundsPlayOnce === true;
+  const playsOnce = parent?.isMovie === true;
   if (playsOnce && options.loop) reportUnused('loop', "a movie's tracks cannot loop", options);
   else if (playsOnce && audio.loop && options.loop === undefined)
     options.onNote?.("the loop is dropped, since a movie's tracks cannot have one");
@@ -135,7 +127,7 @@ export async function encodeLike(
 
 /** Of several sounds joined in one file, decoding gives the first. So that is what is replaced, and the others stay. */
 async function withSequel(source: ByteSource, target: TreeNode, { onNote }: ReplaceOptions): Promise<ByteSource> {
-  const sequel = await (await target.identify()).handler.sequel?.(target.source);
+  const sequel = (await target.format())?.load && (await (await target.identify()).handler.sequel?.(target.source));
   if (!sequel) return source;
   onNote?.('the original has more sounds after its first, and they are kept');
   return concatSources([source, sequel]);
@@ -185,7 +177,7 @@ async function prepareSound(
         hint: `Give a file that is already ${to.label}.`,
       });
     const parent = (await target.parent?.format()) ?? null;
-    const { source } = await encodeLike(audio, await originalOf(target, key), parent, options);
+    const { source } = await encodeLike(audio, await originalOf(target, key, options), parent, options);
     return { action: 'encoded', source: await withSequel(source, target, options) };
   }
   if (options.effort) reportUnused('effort', `the new file is already ${to.label}, and is not encoded again`, options);
@@ -197,6 +189,26 @@ async function prepareSound(
   const stored = options.volume === undefined && (await heard(openTree(source, target.place)).catch(() => null));
   if (stored && to.can.includes('encode')) await noteLoudness(stored, () => heard(target), options);
   return { action: 'stored', source };
+}
+
+/** Whether a file is meant for a movie's picture, and cannot go in as it is. An SFD takes either kind of MPEG. */
+export async function needsVideoEncoding(target: TreeNode, content: TreeNode): Promise<boolean> {
+  const [to, from, parent] = [await target.format(), await content.format(), await target.parent?.format()];
+  if (to?.isMovie) return from?.isVideo === true || (from?.isMedia === true && !from.withFfmpeg);
+  if (!to?.isVideo || !parent?.isMovie) return false;
+  return from !== to && !(parent.id === 'sfd' && (from?.id === 'm1v' || from?.id === 'm2v'));
+}
+
+async function preparePictures(target: TreeNode, content: TreeNode, options: ReplaceOptions): Promise<Prepared> {
+  await checkEditable(target);
+  const { prepareMovie, prepareVideo } = await import('./prepare-movie.js');
+  if ((await target.format())?.isVideo) return prepareVideo(target, content, options);
+  return prepareMovie(
+    target,
+    content,
+    (stream, file, own) => prepare(stream, file, keyOfOriginal(stream, own), own),
+    options,
+  );
 }
 
 /** Makes a new file fit to replace a node, or to fill an empty slot. */
@@ -214,10 +226,15 @@ export async function prepare(
     throw new CrikitError('unsupported', `the sound's codec is ${codec}, which crikit can neither encode nor check`, {
       hint: { code: 'store-raw' },
     });
+  if (target?.damage?.code === 'key') throw target.damage;
+  if (target && (await needsVideoEncoding(target, content))) return preparePictures(target, content, options);
   const [to, from] = [await target?.format(), await content.format()];
-  const inMovie = (await target?.parent?.format())?.soundsPlayOnce === true;
-  const isForeignTrack = inMovie && from?.goesInMovies === true && (from.kind === 'other' || to?.kind === 'other');
+  const inSofdec = (await target?.parent?.format())?.id === 'sfd';
+  const isForeignTrack = inSofdec && from?.goesInMovies === true && (from.kind === 'other' || to?.kind === 'other');
   if (target && to?.kind === 'audio' && !isForeignTrack) return prepareSound(target, to, content, key, options);
+  const isOtherSound = from !== to && (from?.kind === 'audio' || from?.isMedia === true);
+  if (target && to?.withFfmpeg && isOtherSound && !isForeignTrack)
+    return prepareSound(target, to.withFfmpeg, content, key, options);
   if (to && from?.kind === 'audio' && !isForeignTrack) {
     const reason =
       to.kind === 'container'

@@ -7,7 +7,8 @@ import { findingError } from '../verify/findings.js';
 import { verifyEdit } from '../verify/verify.js';
 import { type CompanionOptions, writeCompanions } from './companion-output.js';
 import { edit, type EditedFile } from './edit.js';
-import { checkEditable, prepare, type ReplaceOptions } from './prepare.js';
+import { checkEditable, prepare } from './prepare.js';
+import type { ReplaceOptions } from './prepared.js';
 
 /** Warns of how a file that was stored as it is differs from the entry, and refuses one that the player certainly would. */
 async function checkStored(

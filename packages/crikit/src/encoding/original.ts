@@ -1,6 +1,6 @@
 import { type Audio, CrikitError, type JsonObject, SettingsReader } from '@crikit/core';
-import { formatNamed } from '../detect.js';
-import type { Format } from '../format.js';
+import { formatNamed, loadHandler } from '../detect.js';
+import type { Format, OpenOptions } from '../format.js';
 import type { FoundKey } from '../keys/keyring.js';
 import type { TreeNode } from '../tree/node.js';
 
@@ -29,8 +29,11 @@ export async function formOf(node: TreeNode): Promise<JsonObject | undefined> {
 }
 
 /** An original that is known by its form alone. */
-export function originalFromForm(form: SettingsReader, key: Original['key']): Original {
-  const format = formatNamed(form.string('format') ?? '');
+export function originalFromForm(
+  form: SettingsReader,
+  key: Original['key'],
+  format = formatNamed(form.string('format') ?? ''),
+): Original {
   if (!format?.can.includes('encode')) throw form.invalid('format', 'a format that crikit encodes');
   const required = (field: string): number => {
     const value = form.integer(field, 1);
@@ -50,10 +53,14 @@ export function originalFromForm(form: SettingsReader, key: Original['key']): Or
 }
 
 /** A sound as an original. Throws if crikit cannot encode its format. */
-export async function originalOf(node: TreeNode, key: Original['key']): Promise<Original> {
-  const { format } = await node.identify();
-  const form = await formOf(node);
+export async function originalOf(
+  node: TreeNode,
+  key: Original['key'],
+  { ffmpeg }: OpenOptions = {},
+): Promise<Original> {
+  const format = (await node.format())?.withFfmpeg ?? (await node.identify()).format;
+  const form = format.can.includes('encode') ? await (await loadHandler(format)).formOf?.(node.source) : undefined;
   if (!form) throw new CrikitError('unsupported', `encoding ${format.label} is not supported`);
-  const audio = async (): Promise<Audio> => node.audio({ key: (await key())?.key });
-  return { ...originalFromForm(new SettingsReader(form, 'the original'), key), subkey: node.subkey, audio };
+  const audio = async (): Promise<Audio> => node.audio({ key: (await key())?.key, ffmpeg });
+  return { ...originalFromForm(new SettingsReader(form, 'the original'), key, format), subkey: node.subkey, audio };
 }

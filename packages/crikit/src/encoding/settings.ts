@@ -86,5 +86,7 @@ export const isKeyless = (cipher: number | undefined): boolean => cipher === 0 |
 /** Throws if a cipher is another format's. */
 export function checkCipher({ ciphers, label }: Format, cipher: number | undefined): void {
   if (cipher === undefined || !ciphers || ciphers.includes(cipher)) return;
-  throw new CrikitError('argument', `${label} has no cipher ${cipher}`, { hint: `It has ${ciphers.join(', ')}.` });
+  throw new CrikitError('argument', `${label} has no cipher ${cipher}`, {
+    hint: ciphers.length > 0 ? `It has ${ciphers.join(', ')}.` : 'A key alone masks it.',
+  });
 }

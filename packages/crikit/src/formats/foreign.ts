@@ -1,9 +1,10 @@
 import { hasSignature } from '@crikit/core';
+import { type VideoCodec, videoCodecOf } from '@crikit/video';
 import type { Format } from '../format.js';
+import { ac3 } from './ac3.js';
 
 const CONVERT = { code: 'convert' } as const;
 const MASKED_TABLE = '\x1f\x9e\xf3\xf5';
-const SEQUENCE_HEADER = '\0\0\x01\xb3';
 
 function foreign(id: string, label: string, matches: (head: Uint8Array) => boolean, hint?: Format['hint']): Format {
   return { id, label, extension: id, kind: 'other', can: [], matches, hint, isMedia: hint === CONVERT };
@@ -14,17 +15,13 @@ const startsWith =
   (head: Uint8Array) =>
     hasSignature(head, signature, offset);
 
-/** MPEG-2 follows its sequence header, which is at most 140 bytes, with an extension. */
-function isMpeg2Video(head: Uint8Array): boolean {
-  return (
-    hasSignature(head, SEQUENCE_HEADER) &&
-    head.subarray(0, 160).some((_byte, at) => hasSignature(head, '\0\0\x01\xb5', at))
-  );
-}
+const video = (id: string, label: string, codec: VideoCodec): Format => ({
+  ...foreign(id, label, (head) => videoCodecOf(head) === codec),
+  isVideo: true,
+});
 
 /** Formats that crikit names, but does not open. */
 export const FOREIGN_FORMATS: readonly Format[] = [
-  foreign('usm', 'CRI USM (Sofdec2) movie', startsWith('CRID'), 'USM is not Sofdec SFD, whatever the file is called.'),
   {
     ...foreign(
       'utf',
@@ -34,17 +31,13 @@ export const FOREIGN_FORMATS: readonly Format[] = [
     ),
     loadFields: () => import('./utf-handler.js'),
   },
-  foreign('m2v', 'MPEG-2 video stream', isMpeg2Video),
-  foreign('m1v', 'MPEG-1 video stream', startsWith(SEQUENCE_HEADER)),
-  {
-    ...foreign(
-      'ac3',
-      'AC-3 audio',
-      (head) => hasSignature(head, '\x0b\x77') && head[4] < 0xc0 && head[5] >> 3 <= 10,
-      CONVERT,
-    ),
-    goesInMovies: true,
-  },
+  video('m2v', 'MPEG-2 video stream', 'mpeg2'),
+  video('m1v', 'MPEG-1 video stream', 'mpeg1'),
+  video('h264', 'H.264 video stream', 'h264'),
+  video('ivf', 'VP9 video stream', 'vp9'),
+  ac3,
+  foreign('avi', 'AVI file', (head) => hasSignature(head, 'RIFF') && hasSignature(head, 'AVI ', 8), CONVERT),
+  foreign('wmv', 'Windows Media file', startsWith('\x30\x26\xb2\x75\x8e\x66\xcf\x11'), CONVERT),
   foreign('mp4', 'MP4 file', startsWith('ftyp', 4), CONVERT),
   foreign('mkv', 'Matroska file', startsWith('\x1a\x45\xdf\xa3'), CONVERT),
 ];

@@ -13,6 +13,7 @@ import { FOREIGN_FORMATS } from './foreign.js';
 import { hca } from './hca.js';
 import { mix } from './mix.js';
 import { sfd } from './sfd.js';
+import { usm } from './usm.js';
 import { wav } from './wav.js';
 
 /** Every format, in the order tried: the special before the general, and those without a signature last. */
@@ -31,6 +32,7 @@ export const FORMATS: readonly Format[] = [
   cpk,
   crilayla,
   sfd,
+  usm,
   acx,
   aud,
   ...COMMON_FORMATS,

@@ -12,5 +12,5 @@ export const sfd: Format = {
     hasSignature(head, 'Sofdec Stream') ||
     (hasSignature(head, '\0\0\x01') && /^(?:b[abef]|[ce]0)$/.test(head.at(3)?.toString(16) ?? '')),
   load: () => import('./sfd-handler.js'),
-  soundsPlayOnce: true,
+  isMovie: true,
 };

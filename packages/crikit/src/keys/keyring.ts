@@ -88,7 +88,9 @@ export class Keyring {
   /** The key of a sound as far as it is known without a search. Undefined if it needs none, or none is known. */
   async known(sound: TreeNode, parts?: LockedPart[]): Promise<FoundKey | undefined> {
     parts ??= await lockedParts(sound);
-    const fit = parts.length > 0 ? await firstFit(parts, this.#memory.known) : undefined;
+    const ofMask = parts.length > 0 ? (await sound.owner?.container())?.key : undefined;
+    const keys = ofMask === undefined ? this.#memory.known : [ofMask, ...this.#memory.known];
+    const fit = parts.length > 0 ? await firstFit(parts, keys) : undefined;
     const result = isFound(fit) ? fit : this.#memory.recovered.get(sound);
     return isFound(result) ? result : undefined;
   }

@@ -12,6 +12,8 @@ export interface OpenPathOptions {
   excluded?: readonly string[];
   /** The subkey of the bank that the files were cut out of. */
   subkey?: number;
+  /** Keys to try on a masked movie that is too short to tell its own. */
+  keys?: readonly string[];
 }
 
 const statOf = (path: string): Stats => withIoErrors('read', path, () => statSync(toDiskPath(path)));
@@ -101,7 +103,8 @@ class Disk {
   }
 
   open(path: string): TreeNode {
-    const place = { name: readablePath(basename(resolve(path))), location: path, subkey: this.options.subkey };
+    const { subkey, keys } = this.options;
+    const place = { name: readablePath(basename(resolve(path))), location: path, subkey, keys };
     if (statOf(path).isDirectory())
       return openTree(
         this.#folder(

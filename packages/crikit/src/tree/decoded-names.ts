@@ -1,5 +1,6 @@
 // Decoding a tree mirrors it: a sound becomes a WAV, and a folder or a container that holds sounds becomes a folder.
 // Applying changes has to find its way back, so both get their names here.
+import { isSound } from '../format.js';
 import { isClaimed } from './companions.js';
 import { FileNamer, foldName, safeStem, stemOf } from './file-names.js';
 import type { TreeNode } from './node.js';
@@ -37,7 +38,7 @@ async function groupOf(parent: TreeNode, stem: string): Promise<Group | undefine
 
 async function holdsSounds(node: TreeNode): Promise<boolean> {
   if (await isClaimed(node).catch(() => false)) return false;
-  for await (const { format, error } of visitAll(node, {})) if (format?.kind === 'audio' && !error) return true;
+  for await (const { format, error } of visitAll(node, {})) if (isSound(format) && !error) return true;
   return false;
 }
 
@@ -45,11 +46,11 @@ async function nameGroup(nodes: readonly TreeNode[]): Promise<Map<TreeNode, stri
   const [namer, names] = [new FileNamer(), new Map<TreeNode, string>()];
   const formats = await Promise.all(nodes.map((node) => node.format().catch(() => null)));
   // A soundtrack's MP3 does not take the name of the game's own sound beside it.
-  const isLate = (at: number): number => Number(formats[at]?.isCommon === true);
+  const isLate = (at: number): number => Number(formats[at]?.isCommon ?? formats[at]?.isMedia ?? false);
   for (const at of [...nodes.keys()].sort((a, b) => isLate(a) - isLate(b))) {
     const node = nodes[at];
     if (nodes.length === 1 || (await holdsSounds(node)))
-      names.set(node, namer.take(ownStem(node), formats[at]?.kind === 'audio' ? '.wav' : ''));
+      names.set(node, namer.take(ownStem(node), isSound(formats[at]) ? '.wav' : ''));
   }
   return names;
 }

@@ -10,7 +10,7 @@ import {
   toSource,
 } from '@crikit/core';
 import { loadHandler, type Probe, probe, unknownFormat } from '../detect.js';
-import type { Format, FormatHandler, KnownFormat, OpenOptions } from '../format.js';
+import type { ContainerOptions, Format, FormatHandler, KnownFormat, OpenOptions } from '../format.js';
 import { Family } from './family.js';
 import { misleadingNames, nameEntries } from './file-names.js';
 
@@ -33,8 +33,11 @@ export interface FolderItem {
 }
 
 /** What the root of a tree knows of its surroundings. */
-export type TreeOptions = Pick<OpenOptions, 'name' | 'subkey' | 'findSibling' | 'listSiblings'> &
-  Pick<FolderItem, 'location'>;
+export type TreeOptions = Pick<OpenOptions, 'name' | 'subkey' | 'findSibling' | 'listSiblings' | 'key'> &
+  Pick<FolderItem, 'location'> & {
+    /** Further keys. With `key`, they are tried on a masked movie that is too short to tell its own. */
+    keys?: readonly string[];
+  };
 
 /** The error for a tree that is too deep or too large. Going on through it would only meet the same again. */
 export class TreeLimitError extends CrikitError {}
@@ -148,6 +151,7 @@ export class TreeNode {
     return {
       name: this.entry ? (this.entry.name ?? undefined) : this.name,
       subkey,
+      keys: this.root.options.keys,
       findSibling: async (name) => {
         const sibling = await this.sibling(name);
         return sibling && !sibling.isFolder && !sibling.damage ? sibling.source : null;
@@ -192,18 +196,19 @@ export class TreeNode {
 
   /** Opens it as a sound. Its facts need no key; reading its samples may. */
   async audio(options: OpenOptions = {}): Promise<Audio> {
-    const { format, handler } = await this.identify();
+    const twin = options.ffmpeg && (await this.format())?.withFfmpeg;
+    const { format, handler } = twin ? { format: twin, handler: await loadHandler(twin) } : await this.identify();
     if (handler.openAudio) return handler.openAudio(this.source, { ...options, subkey: options.subkey ?? this.subkey });
     throw new CrikitError('argument', `this is a ${format.label}, not a single sound`, {
       hint: 'Extract an entry first.',
     });
   }
 
-  async #open(signal: AbortSignal | undefined): Promise<Opened> {
+  async #open({ signal, onBytes }: ContainerOptions): Promise<Opened> {
     const { format, handler } = await this.identify();
     const warnings: CrikitError[] = [];
     const onWarning = (warning: CrikitError): number => warnings.push(warning);
-    const container = await handler.openContainer?.(this.source, { ...this.place, signal, onWarning });
+    const container = await handler.openContainer?.(this.source, { ...this.place, signal, onBytes, onWarning });
     if (!container) throw new CrikitError('argument', `this is ${format.label}, which has no entries`);
     checkTreeLimit('the depth of nested containers', this.indexes.length + 1, LIMITS.nesting, format.id);
     checkTreeLimit(
@@ -216,10 +221,10 @@ export class TreeNode {
   }
 
   /** Opens it as a container. Every caller is given the warnings that opening it gave. */
-  async container({ signal, onWarning }: TaskOptions = {}): Promise<Container> {
+  async container(options: TaskOptions = {}): Promise<Container> {
     try {
-      const { container, warnings } = await (this.#opened ??= this.#open(signal));
-      for (const warning of warnings) onWarning?.(warning);
+      const { container, warnings } = await (this.#opened ??= this.#open(options));
+      for (const warning of warnings) options.onWarning?.(warning);
       return container;
     } catch (error) {
       // A cancelled attempt says nothing of the file.
@@ -300,7 +305,13 @@ export type TreeInput = ByteInput | TreeFolder | TreeNode;
 /** The root of a tree of folders, containers and sounds. Nothing is read yet. A node is returned as it is. */
 export function openTree(input: TreeInput, options: TreeOptions = {}): TreeNode {
   if (input instanceof TreeNode) return input;
-  const { name, subkey, findSibling, listSiblings, location } = options;
+  const { name, subkey, findSibling, listSiblings, location, key, keys = [] } = options;
   const item = { name: name ?? '', content: 'list' in input ? input : toSource(input), location };
-  return new TreeNode(item, null, null, { name, subkey, findSibling, listSiblings });
+  return new TreeNode(item, null, null, {
+    name,
+    subkey,
+    findSibling,
+    listSiblings,
+    keys: key === undefined ? keys : [key, ...keys],
+  });
 }

@@ -26,7 +26,7 @@ async function readThrough(audio: Audio, signal: AbortSignal | undefined): Promi
 export async function examine(
   node: TreeNode,
   original: TreeNode | null,
-  options: KeyCheckOptions,
+  options: KeyCheckOptions & { isRebuilt?: boolean },
 ): Promise<Examination> {
   const { signal, imaRounding } = options;
   const result: Examination = { remarks: [] };
@@ -50,7 +50,8 @@ export async function examine(
       if (!isLocked || key !== undefined) await readThrough(opened, signal).catch(addError);
     } else opened = await node.container(own);
     result.file = { source: node.source, opened };
-    const breaches = (await handler.check?.(result.file, { ...node.place, signal })) ?? [];
+    const breaches =
+      (await handler.check?.(result.file, { ...node.place, signal, isRebuilt: options.isRebuilt })) ?? [];
     result.remarks.push(...((await node.parent?.format())?.isBank ? inBank(breaches) : breaches).map(remarkOfBreach));
   } catch (error) {
     addError(error);

@@ -28,13 +28,13 @@ class Checker {
   hasMetCipher = false;
 
   /**
-   * @param isWanted Which of the original's nodes to look at the counterparts of.
+   * @param roleOf What became of each of the original's nodes. Those that are untouched are not looked at.
    * @param verified What is known already of files that may have taken their places.
    */
   constructor(
     private readonly start: TreeNode,
     private readonly options: KeyCheckOptions,
-    private readonly isWanted: (original: TreeNode | null) => boolean = () => true,
+    private readonly roleOf: (original: TreeNode | null) => 'new' | 'rebuilt' | 'untouched' = () => 'new',
     private readonly verified?: ReadonlyMap<TreeNode, Verified>,
   ) {}
 
@@ -58,7 +58,10 @@ class Checker {
     if ((node !== this.start || this.options.isAfterEdit) && !format?.load) return false;
 
     const isSame = isAlike && (await sameBytes(node.source, original.source));
-    const { remarks, file } = await examine(node, isAlike && !isSame ? original : null, this.options);
+    const { remarks, file } = await examine(node, isAlike && !isSame ? original : null, {
+      ...this.options,
+      isRebuilt: this.roleOf(original) === 'rebuilt',
+    });
     this.hasMetCipher ||= file?.opened.kind === 'audio' && file.opened.cipher !== null;
     const mayInherit = isAlike && remarks.some(({ severity }) => severity !== 'note');
     const before: Examination | null = isSame
@@ -117,7 +120,7 @@ class Checker {
     const children = await node.children();
     for (const [done, child] of children.entries()) {
       const counterpart = originals.get(keyOf(child)) ?? null;
-      if (this.isWanted(counterpart)) await this.check(child, counterpart);
+      if (this.roleOf(counterpart) !== 'untouched') await this.check(child, counterpart);
       if (node === this.start) await checkpoint(this.options, (done + 1) / children.length);
     }
   }
@@ -186,10 +189,12 @@ export async function verifyEdit(
   { verified, others = [] }: { verified?: ReadonlyMap<TreeNode, Verified>; others?: readonly Edited[] } = {},
 ): Promise<Finding[]> {
   const [targets, above] = [new Set(changed), new Set(changed.flatMap(({ trail }) => trail))];
-  const isWanted = (original: TreeNode | null): boolean =>
-    original === null || above.has(original) || [node, ...original.trail].some((outer) => targets.has(outer));
+  function roleOf(original: TreeNode | null): 'new' | 'rebuilt' | 'untouched' {
+    if (original === null || [node, ...original.trail].some((outer) => targets.has(outer))) return 'new';
+    return original === node || above.has(original) ? 'rebuilt' : 'untouched';
+  }
   const edited = openTree(source, { ...placeAmong(node, others), subkey: node.subkey });
-  const checker = new Checker(edited, { key, keys, signal, imaRounding, isAfterEdit: true }, isWanted, verified);
+  const checker = new Checker(edited, { key, keys, signal, imaRounding, isAfterEdit: true }, roleOf, verified);
   await checker.check(edited, node);
   return checker.findings;
 }
