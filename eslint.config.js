@@ -12,7 +12,7 @@ const LAYERS = [
   ['schemas'],
   ['parsers'],
   ['core'],
-  ['adpcm', 'adx-crypto', 'analysis', 'utf', 'video'],
+  ['adpcm', 'adx-crypto', 'analysis', 'utf', 'video', 'disc'],
   ['adx', 'wav', 'ahx', 'hca', 'westwood', 'afs', 'cpk'],
   ['adx-encoder', 'hca-encoder', 'common-audio', 'acb', 'csb'],
   ['aix'],

@@ -66,6 +66,8 @@ export interface Container {
   readonly companions?: readonly string[];
   /** For each such file that is not there, what is lost with it. Each is also given as a warning. */
   readonly missing?: readonly CrikitError[];
+  /** Its bytes for when some companions are written under other names, by their old ones. Absent if it does not name them. */
+  withCompanionNames?(names: ReadonlyMap<string, string>): ByteSource;
   /** Reads the settings that would write the same bytes again. Absent if the format has no `pack` that takes them. */
   layout?(options?: TaskOptions): Promise<Layout>;
   /** The bytes that its `pack` needs and that no entry's file has, such as the stored form of those that are compressed. */
@@ -77,7 +79,8 @@ export interface Container {
 }
 
 /** A container that can be written. */
-export type WritableContainer = Required<Omit<Container, 'kept' | 'key'>> & Pick<Container, 'kept' | 'key'>;
+export type WritableContainer = Required<Omit<Container, 'kept' | 'key' | 'withCompanionNames'>> &
+  Pick<Container, 'kept' | 'key' | 'withCompanionNames'>;
 
 /** One entry of a container that is about to be written. */
 export interface PackEntry {

@@ -1,5 +1,6 @@
 // Plumbing that crikit's packages share. It may change in any release.
 export { assemble, repeated } from './archive/pieces.js';
+export { PatchedSource } from './archive/patched-source.js';
 export type { Movable } from './archive/rearrange.js';
 export { rearrange } from './archive/rearrange.js';
 export { editing, MEND_FIRST } from './archive/replaceable.js';

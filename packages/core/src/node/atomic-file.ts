@@ -1,11 +1,13 @@
 import * as fs from 'node:fs';
 import { dirname, isAbsolute, sep } from 'node:path';
 import type { Writer } from '../byte-sink.js';
+import type { ByteSource } from '../byte-source.js';
 import { CrikitError } from '../errors.js';
 import { writeToDescriptor } from './descriptor-sink.js';
 import { fromDiskPath, readablePath, toDiskPath } from './disk-paths.js';
 import { closeFiles } from './file-source.js';
 import { withIoErrors } from './io-errors.js';
+import { writeByPatching } from './patch-file.js';
 
 /** The options of {@link writeFileAtomically}. */
 export interface WriteFileOptions {
@@ -13,6 +15,12 @@ export interface WriteFileOptions {
   overwrite?: boolean;
   /** The path to write to until the file is complete. Give it in order to clean up after an interrupt. */
   partialPath?: string;
+}
+
+/** If a writer only copies a source, that may have a quicker way to the disk. */
+interface StageOptions {
+  source?: ByteSource;
+  onProgress?: (fraction: number) => void;
 }
 
 /** A file that is complete, and not yet in its place. */
@@ -76,7 +84,11 @@ export async function writeInPlace(
 }
 
 /** The first half of {@link writeFileAtomically}, for files that must appear together. */
-export async function stageFile(path: string, writer: Writer, options: WriteFileOptions = {}): Promise<StagedFile> {
+export async function stageFile(
+  path: string,
+  writer: Writer,
+  options: WriteFileOptions & StageOptions = {},
+): Promise<StagedFile> {
   const existing = checkWritable(path, options.overwrite);
   if (isStream(path, existing)) {
     await writeInPlace(path, writer, { flags: existing?.isFile() ? 'a' : 'w' });
@@ -87,7 +99,9 @@ export async function stageFile(path: string, writer: Writer, options: WriteFile
   const discard = (): void => fs.rmSync(toDiskPath(partialPath), { force: true });
   try {
     // After a power cut, a rename that reached the disk before the data would have destroyed the old file.
-    await writeInPlace(path, writer, { at: partialPath, flags: 'wx', flush: existing !== undefined });
+    const [flush, { source, onProgress }] = [existing !== undefined, options];
+    const isPatched = source && (await writeByPatching(source, path, partialPath, flush, onProgress));
+    if (!isPatched) await writeInPlace(path, writer, { at: partialPath, flags: 'wx', flush });
   } catch (error) {
     discard();
     throw error;

@@ -9,6 +9,11 @@ const OPEN_FILES = 16;
 /** The descriptors in use, oldest first. Few are kept, so that ten thousand sources can exist at once. */
 const descriptors = new Map<ByteSource, number>();
 
+const paths = new WeakMap<ByteSource, string>();
+
+/** The path of a source that is a whole file. */
+export const pathOfSource = (source: ByteSource): string | undefined => paths.get(source);
+
 function close(source: ByteSource, descriptor: number): void {
   descriptors.delete(source);
   closeSync(descriptor);
@@ -72,5 +77,6 @@ export function fileSource(path: string): ByteSource {
       return bytes;
     },
   };
+  paths.set(source, path);
   return source;
 }

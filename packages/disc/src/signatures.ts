@@ -1,0 +1,32 @@
+import { type ByteSource, hasSignature } from '@crikit/core';
+
+const SYNC = `\0${'\xff'.repeat(10)}\0`;
+/** Where sector 16's data is: in plain sectors, and in raw ones of modes 1 and 2. */
+const [PLAIN_DESCRIPTOR, RAW_DESCRIPTORS] = [16 * 2048, [16 * 2352 + 16, 16 * 2352 + 24]];
+
+export const isRawSector = (bytes: Uint8Array): boolean => hasSignature(bytes, SYNC);
+
+/** Where an image with these first bytes has its first volume descriptor. Undefined if it has none. */
+export async function descriptorOffsetOf(head: Uint8Array, source: ByteSource): Promise<number | undefined> {
+  for (const offset of isRawSector(head) ? RAW_DESCRIPTORS : [PLAIN_DESCRIPTOR])
+    if (hasSignature(await source.read(offset, 6), 'CD001', 1)) return offset;
+  return undefined;
+}
+
+/** The start of a file as ASCII, whichever of UTF-8 and UTF-16 it is in. Empty if it starts as no text does. */
+function asciiOf(head: Uint8Array): string {
+  const start = head.subarray(0, 8);
+  if (start.some((byte) => byte > 0 && byte < 9) || start.filter((byte) => byte === 0).length > 4) return '';
+  return String.fromCharCode(...head.filter((byte) => byte > 0 && byte < 0x80));
+}
+
+export function isCueSheet(head: Uint8Array): boolean {
+  const text = asciiOf(head);
+  return (
+    /^\s*(?:FILE|REM|CATALOG|TITLE|PERFORMER|CDTEXTFILE)\s/i.test(text) &&
+    /^[ \t]*TRACK[ \t]+\d+[ \t]+(?:MODE|CDI)/im.test(text)
+  );
+}
+
+export const isGdiSheet = (head: Uint8Array): boolean =>
+  /^\s*\d\d?[ \t]*[\r\n]\s*\d+[ \t]+\d+[ \t]+[04][ \t]+2\d{3}[ \t]/.test(asciiOf(head));
