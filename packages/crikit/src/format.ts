@@ -236,6 +236,10 @@ export interface Format extends KnownFormat {
   /** Set if it may take entries from files beside it, and set if it may be such a file. */
   hasCompanions?: boolean;
   isCompanion?: boolean;
+  /** Set if it is a disc image, which is patched and never packed. */
+  isDisc?: boolean;
+  /** Set if an entry of it without a name extracts as `.bin`, as it did before this format was recognised. */
+  keepsOldExtension?: boolean;
   /** Set if its entries' names are paths. */
   hasFolders?: boolean;
   /** Set if its entries can be replaced, but not added or removed. Its own `pack`, if it has one, makes new ones only. */

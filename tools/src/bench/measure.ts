@@ -23,8 +23,12 @@ export const ffmpegRun = (args: string[], output?: string): Run => ({
   output,
 });
 
-function runOnce({ command, output }: Run): Measurement {
+/** Memory that has just been freed takes a copy several times as fast, which would favour whichever starts to write sooner. */
+const SETTLING_SECONDS = 4;
+
+function runOnce({ command, output }: Run, settles: boolean): Measurement {
   if (output !== undefined) rmSync(output, { recursive: true, force: true });
+  if (settles) spawnSync('sh', ['-c', `sync; sleep ${SETTLING_SECONDS}`]);
   const report = scratchPath('time.txt');
   const started = performance.now();
   const { status, stderr, error } = spawnSync('time', ['-f', '%M', '-o', report, ...command], {
@@ -37,8 +41,8 @@ function runOnce({ command, output }: Run): Measurement {
 }
 
 /** Runs the commands in turn, so that a busy spell hits them all, and gives each one's median time and peak memory. */
-export function measure(runs: Run[], rounds: number): Measurement[] {
-  const results = Array.from({ length: rounds }, () => runs.map(runOnce));
+export function measure(runs: Run[], rounds: number, { settles = false } = {}): Measurement[] {
+  const results = Array.from({ length: rounds }, () => runs.map((run) => runOnce(run, settles)));
   return runs.map((_run, at) => ({
     seconds: results.map((round) => round[at].seconds).sort((a, b) => a - b)[rounds >> 1],
     megabytes: Math.max(...results.map((round) => round[at].megabytes)),

@@ -49,7 +49,7 @@ export function largeMovies(): Table {
     ...'-map 0:a -c copy'.split(' '),
     `${copy}.adx`,
   ];
-  const [ours, theirs] = measure([crikitRun(['extract', sfd, '-o', folder], folder), ffmpegRun(demuxing, copy)], 5);
+  const [ours, theirs] = measure([crikitRun(['extract', sfd, '-o', folder], folder), ffmpegRun(demuxing, copy)], 3);
   rmSync(sfd);
   const other = made('quieter.adx', (path) =>
     measure([crikitRun(['encode', wav, '--volume', '-3dB', '--effort', 'fast', '-o', path])], 1),
@@ -62,7 +62,8 @@ export function largeMovies(): Table {
       crikitRun(dub(wav), dubbed),
       { command: ['cp', usm, copy], output: copy },
     ],
-    5,
+    3,
+    { settles: true },
   );
   for (const path of [usm, folder, copy, dubbed]) rmSync(path, { recursive: true });
   return [

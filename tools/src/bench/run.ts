@@ -5,6 +5,7 @@ import { writeFiles } from '../generator/write-files.js';
 import { workspacePath } from '../workspace.js';
 import { applying } from './apply.js';
 import { crilaylaSizes, largeCpk } from './cpk.js';
+import { largeDisc } from './disc.js';
 import { hcaKeys } from './hca-keys.js';
 import { hcaLoops, hcaQuality } from './hca-quality.js';
 import { largeMovies } from './movies.js';
@@ -26,6 +27,7 @@ const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   'hca-speed': hcaSpeed,
   growth,
   containers,
+  disc: largeDisc,
   movies: largeMovies,
   apply: applying,
   cpk: largeCpk,

@@ -31,7 +31,7 @@ import { isClaimed } from 'crikit/internal';
 import { synthesize } from '../signals.js';
 import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
 import { type Dice, mutateJson } from './mutations.js';
-import { KEY, type Seed } from './seeds.js';
+import { KEY, type Seed, TRACK } from './seeds.js';
 
 /** A user may ask for an archive of any size, so packing is stopped here without that being a finding. */
 const MAX_PACKED_BYTES = 4 << 20;
@@ -137,7 +137,7 @@ async function applyToAll(bytes: Uint8Array): Promise<void> {
 async function replaceAndReopen(bytes: Uint8Array, dice: Dice): Promise<void> {
   const before = await openContainer(bytes);
   const [index, content] = [dice(2), new Uint8Array(1 + dice(3000)).fill(7)];
-  if (!['acb', 'acx', 'awb', 'cpk', 'csb'].includes(before.format)) return;
+  if (!['acb', 'acx', 'awb', 'cpk', 'csb', 'cvm', 'gcm', 'iso'].includes(before.format)) return;
   if ((await verify(bytes)).some(({ severity }) => severity !== 'note')) return;
   await replace(bytes, index, content, packingSink(), { raw: true });
   const edited = await collectBytes((sink) => replace(bytes, index, content, sink, { raw: true }));
@@ -158,12 +158,24 @@ async function subtitle(bytes: Uint8Array): Promise<void> {
   if (text && (await muxed(text)).length !== movie.length) throw new Error('subtitles changed on their second way in');
 }
 
+/** Opens a sheet beside a track of every name, and makes a file on its disc larger. */
+async function editThroughSheet(bytes: Uint8Array): Promise<void> {
+  const track = toSource(TRACK);
+  const root = openTree(bytes, { findSibling: () => Promise.resolve(track) });
+  await verify(root);
+  await replace(root, 0, new Uint8Array(5000), packingSink(), {
+    raw: true,
+    writeCompanion: (_name, source) => copySource(source, packingSink()),
+  });
+}
+
 /** Parses and decodes everything in a file. */
 export const decodeAll = (bytes: Uint8Array): Promise<void> => allowingOurErrors(() => decodeTree(bytes));
 
 /** Decodes everything in a file, and puts it through one other use, chosen by the dice. */
 export async function exercise(bytes: Uint8Array, seed: Seed, dice: Dice): Promise<void> {
   await decodeAll(bytes);
+  if (seed.name === 'cue' || seed.name === 'gdi') return allowingOurErrors(() => editThroughSheet(bytes));
   if (seed.name === 'srt') return allowingOurErrors(() => subtitle(bytes));
   const sameForm = { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate } as const;
   const uses = [

@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createAfs } from '@crikit/afs';
 import { SettingsReader, toSource } from '@crikit/core';
@@ -17,10 +18,12 @@ import {
   pack,
   type PcmInput,
 } from 'crikit';
+import { writeFiles } from '../generator/write-files.js';
 import { hasProgram, runProgram } from '../programs.js';
 import { synthesize } from '../signals.js';
 import { syntheticAcb, syntheticAwb, syntheticCsb, syntheticPair, utfTable } from '../synthetic-bank.js';
 import { syntheticCpk } from '../synthetic-cpk.js';
+import { rawSectors, syntheticCvm, syntheticGameCube, syntheticIso } from '../synthetic-disc.js';
 import { syntheticHca } from '../synthetic-hca.js';
 import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
 
@@ -41,6 +44,15 @@ function fieldsBelow(nodes: FieldNode[], depth = 0): Seed['fields'] {
     if (children) return depth < 8 ? fieldsBelow(children(0, isList ? 24 : undefined), depth + 1) : [];
     return offset !== null && size > 0 && size <= 8 ? [{ offset, size }] : [];
   });
+}
+
+/** A disc's directories lie past what its schema reaches from the start, and are what is not blank in a sea of zeros. */
+function directoryFields(bytes: Uint8Array): Seed['fields'] {
+  const isSparse = (at: number): boolean => bytes[at] !== 0 && bytes.subarray(at, at + 8).includes(0);
+  return [...bytes.keys()]
+    .filter(isSparse)
+    .map((offset) => ({ offset, size: offset % 2 === 0 ? 4 : 1 }))
+    .filter(({ offset }) => offset + 4 <= bytes.length);
 }
 
 /** A WAV in the formats that crikit reads and does not write. There are none without FFmpeg. */
@@ -101,6 +113,36 @@ async function tableFiles(adx: Uint8Array, hca: Uint8Array, aax: Uint8Array): Pr
     utf: utfTable('Header', [{ Name: 'project', Table: utfTable('Inner', [{ Count: 1, Large: 2n }]) }]),
   };
 }
+
+function discFiles(adx: Uint8Array): Record<string, Uint8Array> {
+  const iso = syntheticIso({ 'A.ADX': adx, 'S/B.ADX': adx }, { gap: 1 });
+  const cue =
+    'FILE "A.BIN" BINARY\nTRACK 01 MODE1/2352\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 00 00:00:23\nINDEX 01 00:00:24\n';
+  return {
+    iso,
+    'iso-raw': rawSectors(iso, 2),
+    cvm: syntheticCvm(iso),
+    gcm: syntheticGameCube({ 'a.adx': adx, 'b.adx': adx }, 40),
+    cue: new TextEncoder().encode(cue),
+    gdi: new TextEncoder().encode('2\n1 0 4 2352 "a.bin" 0\n2 450 0 2352 b.raw 0\n'),
+    ...(hasProgram('genisoimage') && { 'iso-udf': masteredImage(adx) }),
+  };
+}
+
+/** An image with Joliet and UDF trees. Its dates differ from run to run, and nothing reads them. */
+function masteredImage(adx: Uint8Array): Uint8Array {
+  const folder = mkdtempSync(join(tmpdir(), 'crikit-seed-'));
+  writeFiles(folder, { 'a.adx': adx, 'sound/b.adx': adx });
+  const image = runProgram('genisoimage', ['-quiet', '-J', '-udf', '-no-pad', folder]);
+  rmSync(folder, { recursive: true });
+  return new Uint8Array(image);
+}
+
+/** What lies beside every file that is tried, for sheets to name. */
+export const TRACK = rawSectors(
+  syntheticIso({ 'A.TXT': Buffer.from('a'), 'B.TXT': Buffer.from('b') }, { padding: 4 }),
+  1,
+);
 
 async function madeFiles(): Promise<Record<string, Uint8Array>> {
   const sound = (channels: number, length = 700): PcmInput => ({
@@ -163,6 +205,7 @@ async function madeFiles(): Promise<Record<string, Uint8Array>> {
     'mix-encrypted': await mix({ flags: 3, keySource: '17'.repeat(80) }),
     sfd: await collectBytes((sink) => mux({ video: [video], audio: [adx] }, sink)),
     'sfd-2': await collectBytes((sink) => mux({ video: [video] }, sink, { version: 2 })),
+    ...discFiles(adx),
     usm,
     srt: subtitles[0],
     'usm-encrypted': await collectBytes((sink) => encrypt(usm, sink, { key: KEY })),
@@ -193,6 +236,13 @@ export async function loadSeeds(corpus: string | undefined): Promise<Seed[]> {
     if (bytes && bytes.length <= MAX_CORPUS_BYTES) files.push([name, bytes]);
   }
   return Promise.all(
-    files.map(async ([name, bytes]) => ({ name, bytes, fields: fieldsBelow(await inspect(bytes).catch(() => [])) })),
+    files.map(async ([name, bytes]) => ({
+      name,
+      bytes,
+      fields: [
+        ...fieldsBelow(await inspect(bytes).catch(() => [])),
+        ...(/^(?:iso|cvm|gcm)/.test(name) ? directoryFields(bytes) : []),
+      ],
+    })),
   );
 }

@@ -6,6 +6,7 @@ import { runProgram } from '../programs.js';
 import { synthesize } from '../signals.js';
 import { syntheticAcb, syntheticPair } from '../synthetic-bank.js';
 import { syntheticCpk } from '../synthetic-cpk.js';
+import { rawSectors, syntheticIso } from '../synthetic-disc.js';
 import { syntheticHca } from '../synthetic-hca.js';
 import { workspacePath } from '../workspace.js';
 
@@ -43,6 +44,12 @@ export async function gameFiles(): Promise<Record<string, Uint8Array>> {
   const video = ffmpeg('-f lavfi -i testsrc=size=320x240:rate=30:duration=2 -c:v mpeg1video -f mpeg1video');
   const tracks = await Promise.all([7, 8].map((seed) => encoded(sound(2, 48000, 2, seed))));
   const subtitles = [Buffer.from('1\n00:00:00,500 --> 00:00:01,500\nFarewell\n')];
+  const bgm = await createAfs([
+    { name: 'title.adx', data: title },
+    { name: 'stage1.adx', data: stage },
+    { name: 'ending.adx', data: ending },
+  ]);
+  const disc = syntheticIso({ 'SOUND/BGM.AFS': bgm, 'TITLE.ADX': title });
   const song = await encodeWav(sound(10, 48000, 2, 9));
   const battle = await encoded(sound(4, 44100, 2, 13), { format: 'hca', key: KEY_CODE, loop: 'all' });
   const { acb, awb } = await syntheticPair([{ name: 'battle', data: battle, streaming: 2 }]);
@@ -54,11 +61,10 @@ export async function gameFiles(): Promise<Record<string, Uint8Array>> {
       { path: 'sound/music.awb', data: awb },
     ]),
     'game/title.adx': title,
-    'game/bgm.afs': await createAfs([
-      { name: 'title.adx', data: title },
-      { name: 'stage1.adx', data: stage },
-      { name: 'ending.adx', data: ending },
-    ]),
+    'game/bgm.afs': bgm,
+    'game.iso': disc,
+    'game.bin': rawSectors(disc, 2),
+    'game.cue': Buffer.from('FILE "game.bin" BINARY\n  TRACK 01 MODE2/2352\n    INDEX 01 00:00:00\n'),
     'game/intro.sfd': await collectBytes((sink) => mux({ video: [video], audio: tracks }, sink)),
     'modern/ending.usm': await collectBytes((sink) =>
       mux({ video: [video], audio: tracks, subtitles }, sink, { format: 'usm' }),

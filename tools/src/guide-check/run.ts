@@ -19,7 +19,7 @@ function filesBelow(folder: string): string[] {
 
 /** Throws if a file that should be a sound or a container is not one, or has a problem. */
 async function verifyOutput(path: string): Promise<void> {
-  if (!/\.(?:adx|afs|ahx|aix|aud|hca|mix|sfa|sfd|usm|wav)$/.test(path)) return;
+  if (!/\.(?:adx|afs|ahx|aix|aud|hca|iso|mix|sfa|sfd|usm|wav)$/.test(path)) return;
   const bytes = readFileSync(path);
   if (!(await detect(bytes))) throw new Error(`${path} is of no known format`);
   const problem = (await verify(bytes)).find(({ kind }) => kind === 'problem');

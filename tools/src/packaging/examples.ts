@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { writeFiles } from '../generator/write-files.js';
 import { runProgram } from '../programs.js';
 import { syntheticAcb } from '../synthetic-bank.js';
+import { syntheticIso } from '../synthetic-disc.js';
 import { syntheticHca } from '../synthetic-hca.js';
 import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
 import { workspacePath } from '../workspace.js';
@@ -20,6 +21,7 @@ function makeInputs(project: string): string {
     'music/theme.adx': theme,
     'video.m1v': syntheticVideo({ groups: [OPEN_GROUP] }),
     'theme.flac': runProgram('ffmpeg', ['-v', 'error', '-i', workspacePath('samples/theme.adx'), '-f', 'flac', '-']),
+    'game.iso': syntheticIso({ 'SOUND/THEME.ADX': theme }),
     'effect.hca': syntheticHca(),
     'sounds.acb': syntheticAcb({
       memory: [syntheticHca()],

@@ -12,3 +12,4 @@ export { decodeWithFfmpeg, ffmpeg } from './ffmpeg.js';
 export { readAfsAsPlayer, unclampedOvershoot } from './player.js';
 export { plainUnpack, readCpkAsPlayer, tableRows } from './tables.js';
 export { readUsmPlainly } from './usm.js';
+export { rawSectors, syntheticCvm, syntheticGameCube, syntheticIso } from '../synthetic-disc.js';

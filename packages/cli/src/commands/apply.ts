@@ -1,19 +1,18 @@
 import { join } from 'node:path';
-import { copySource, type CrikitError, plural } from '@crikit/core';
+import { type CrikitError, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
 import type { Command } from 'commander';
 import { type Applied, apply, ApplyError, type ApplyOptions, type TreeNode } from 'crikit';
 import { type ApplyTask, companionNode, needsVideoEncoding, type TaskResult } from 'crikit/internal';
 import type { JobResult } from '../batch/jobs.js';
-import { companionNodesOf, companionsBeside, holdsOtherBytes } from '../files/companions.js';
+import { companionNodesOf, companionsBeside, holdsOtherBytes, naming } from '../files/companions.js';
 import { checkExtension } from '../files/extensions.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
-import { checkOutput, checkStaysIn, namesFolder, writeFiles, writeOutput } from '../files/outputs.js';
+import { checkOutput, checkStaysIn, namesFolder, writeCopies } from '../files/outputs.js';
 import { openShelves, temporaryFolder } from '../files/temporary.js';
 import { findingLines, findingToJson, isPassed } from '../findings.js';
 import { forceOption, jobsOption, type OutputFlags, subkeyOption, UsageError } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
-import { withProgress } from '../progress.js';
 import { describeError, fail, printJson, printLines, printMessage } from '../terminal.js';
 
 interface Flags extends EncoderFlags, Partial<OutputFlags> {
@@ -95,32 +94,11 @@ async function outputsOf(game: TreeNode, { files }: Applied, output: string | un
   }
   const own = { ...(files.at(0) ?? { node: game, source: game.source, findings: [] }), path: output };
   if (output === undefined) return [own, ...files.slice(1).map((file) => ({ ...file, path: undefined }))];
-  const companions = (await companionsBeside(game, files, output)).map(async ({ name, source, path }) => {
+  const beside = await companionsBeside(game, files, output);
+  const companions = beside.map(async ({ name, source, path }) => {
     return { node: await companionNode(game, name), companionOf: game, source, findings: [], path };
   });
-  return [own, ...(await Promise.all(companions))];
-}
-
-async function write(outputs: readonly Output[], flags: Flags): Promise<void> {
-  const totalBytes = outputs.reduce((sum, { source }) => sum + source.size, 0);
-  let doneBytes = 0;
-  if (flags.output === '-')
-    return writeOutput({ output: '-' }, 'Writing', (sink) => copySource(outputs[0].source, sink));
-  await withProgress('Writing', (onProgress) =>
-    writeFiles(
-      outputs.map(({ path = '', source }) => ({
-        path,
-        write: (sink) =>
-          copySource(source, {
-            write(bytes) {
-              onProgress((doneBytes += bytes.length) / totalBytes);
-              return sink.write(bytes);
-            },
-          }),
-      })),
-      flags.force,
-    ),
-  );
+  return [{ ...own, source: await naming(own, beside) }, ...(await Promise.all(companions))];
 }
 
 function summaryLines({ changes }: Applied, outputs: readonly Output[], dryRun: boolean): string[] {
@@ -134,7 +112,7 @@ function summaryLines({ changes }: Applied, outputs: readonly Output[], dryRun: 
     `${counts.join(', ')}; ${dryRun ? 'would write' : 'wrote'} ${plural(outputs.length, 'file')}`,
     ...outputs.flatMap(({ node, path, findings, companionOf }) =>
       companionOf
-        ? `${labelOf(path ?? node)}: goes with its bank, and was checked through that`
+        ? `${labelOf(path ?? node)}: goes with ${companionOf.name}, and was checked through that`
         : findingLines(labelOf(path ?? node), findings, ', checked against its original'),
     ),
   ];
@@ -198,7 +176,11 @@ async function run(gamePath: string, changesPath: string, flags: Flags): Promise
     if (output !== undefined && path !== undefined) checkStaysIn(output, path);
     if (path !== undefined) checkWritable(path, force);
   }
-  if (!dryRun) await write(outputs, flags);
+  if (!dryRun)
+    await writeCopies(
+      outputs.map(({ path = '', source }) => ({ path, source })),
+      force,
+    );
   for (const { node, path } of outputs.filter(({ findings }) => !isPassed(findings)))
     printMessage(`warning: ${labelOf(path ?? node)} differs from its original in ways that the game may mind`);
   if (json) printJson({ ok: true, dryRun, ...toJson(applied, outputs, results) });
@@ -213,7 +195,7 @@ export function addApplyCommand(program: Command): void {
     .description(
       'Replace each sound or entry for which the folder of changes has a file, at the path that decode or extract gave it; extension and letter case do not count. Audio is encoded like the original, and a WAV that is as decode gave it is left alone. A video file for a movie gives its picture and sound, through FFmpeg. If any change fails, nothing is written.',
     )
-    .argument('<game>', 'a container or a folder')
+    .argument('<game>', 'a container, a disc image or a folder')
     .argument('<changes>', 'the folder of changes')
     .option('-o, --output <path>', 'the new container, or for a folder the folder that gets the changed files')
     .addOption(forceOption())

@@ -96,7 +96,7 @@ export function addExtractCommand(program: Command): void {
     .description(
       'Copy entries or streams out byte for byte. Extracting all of them also writes a crikit.json, from which pack rebuilds the container.',
     )
-    .argument('<container>', 'an archive, a bank, a movie, an AIX, or a folder of them')
+    .argument('<container>', 'an archive, a bank, a movie, a disc image, an AIX, or a folder of them')
     .argument('[entry...]', `each ${ENTRY_HELP}; by default all`);
   addOutputOptions(command, 'the folder, or - to send one entry to standard output', 'folder')
     .addOption(keyOption("the game's key, to be told the key that files from a bank need on their own"))

@@ -1,14 +1,13 @@
 import { join } from 'node:path';
-import { copyWithProgress } from '@crikit/core/internal';
 import { readablePath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
 import { findNode } from 'crikit';
 import { replaceAt } from 'crikit/internal';
-import { companionsBeside, reportCompanions } from '../files/companions.js';
+import { companionsBeside, naming, reportCompanions } from '../files/companions.js';
 import { checkExtension, extensionOf } from '../files/extensions.js';
 import { systemOptions } from '../files/ffmpeg.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
-import { checkOutput, checkStaysIn, namesFolder, writeOutput } from '../files/outputs.js';
+import { checkOutput, checkStaysIn, namesFolder, writeCopies } from '../files/outputs.js';
 import { addOutputOptions, ENTRY_HELP, jobsOption, type OutputFlags, subkeyOption } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
 import { withProgress } from '../progress.js';
@@ -44,7 +43,8 @@ async function run(container: string, entry: string, file: string, flags: Flags)
       checkStaysIn(flags.output, output);
     } else checkExtension(output, await node.format(), node.name);
     const beside = (await companionsBeside(node, others, output)).filter(({ isChanged }) => isChanged || !isIntoFolder);
-    await writeOutput({ ...flags, output }, 'Writing', (sink, task) => copyWithProgress(source, sink, task), beside);
+    checkOutput({ ...flags, output });
+    await writeCopies([{ path: output, source: await naming({ node, source }, beside) }, ...beside], flags.force);
     reportCompanions(beside);
   });
 }
@@ -54,9 +54,9 @@ export function addReplaceCommand(program: Command): void {
     .command('replace')
     .summary('replace one entry of a container')
     .description(
-      'Replace one entry and change nothing else. Audio that replaces audio of another format is encoded like the original, under the same key, and so is video, through FFmpeg. The AWBs of an ACB, or the CPK of a CSB, are written beside it and named after it. To edit in place, give the container as -o, with --force.',
+      'Replace one entry and change nothing else. Audio that replaces audio of another format is encoded like the original, under the same key, and so is video, through FFmpeg. The AWBs of an ACB, the CPK of a CSB, or the tracks of a cue sheet or a GDI are written beside it and named after it. To edit in place, give the container as -o, with --force.',
     )
-    .argument('<container>', 'an archive, a bank, a movie, or a folder of them')
+    .argument('<container>', 'an archive, a bank, a movie, a disc image, or a folder of them')
     .argument('<entry>', ENTRY_HELP)
     .argument('<file>', 'the new content');
   addOutputOptions(command, 'the new container; for a folder, also a folder to put it in at its path').option(

@@ -26,12 +26,12 @@ function isSameFile(first: string, second: string): boolean {
 /**
  * Gives each companion its path. One that was named after the original is named after the output in the same way.
  *
- * @param original The bank's name, and its path if it was read from one.
+ * @param original The bank's name, its path if it was read from one, and whether it names its companions, as a sheet does.
  */
 export function placeCompanions(
   companions: readonly Companion[],
   output: string,
-  original: { name: string | undefined; path?: string },
+  original: { name: string | undefined; path?: string; namesThem?: boolean },
 ): PlacedCompanion[] {
   const changed = companions.filter(({ isChanged }) => isChanged).map(({ name }) => name);
   const isStream = output === '-' || statSync(toDiskPath(output), { throwIfNoEntry: false })?.isFile() === false;
@@ -42,6 +42,13 @@ export function placeCompanions(
   namer.take(...splitExtension(basename(output)));
   return (isStream ? [] : companions).flatMap((companion) => {
     const { name, isChanged } = companion;
+    // A track that has not changed is shared with the original, if the two lie side by side.
+    if (
+      original.namesThem &&
+      !isChanged &&
+      isSameFile(dirname(output), original.path === undefined ? '' : dirname(original.path))
+    )
+      return [];
     const follows = oldStem !== '' && newStem !== oldStem && name.toLowerCase().startsWith(oldStem.toLowerCase());
     // The name may come from a crikit.json, and so be anything.
     const path = join(
@@ -53,6 +60,11 @@ export function placeCompanions(
       return { ...companion, path };
     if (!isChanged) return [];
     if (isSameFile(output, original.path)) return { ...companion, path };
+    if (original.namesThem)
+      return {
+        ...companion,
+        path: join(dirname(output), namer.take(...splitExtension(`${readablePath(newStem)}_${name}`))),
+      };
     throw new CrikitError('io', `the new ${name} would take the place of the one that ${original.name ?? ''} needs`, {
       hint: 'Write the bank to another folder.',
     });
@@ -84,7 +96,14 @@ export async function companionsBeside(
     )?.source;
     companions.push({ name, source: changed ?? source, isChanged: changed !== undefined });
   }
-  return placeCompanions(companions, output, { name: bank.name, path: bank.location });
+  const namesThem = companions.length > 0 && (await bank.container()).withCompanionNames !== undefined;
+  return placeCompanions(companions, output, { name: bank.name, path: bank.location, namesThem });
+}
+
+/** A file's new bytes, with the names that its companions have been given if it states those. */
+export async function naming({ node, source }: EditedFile, placed: readonly PlacedCompanion[]): Promise<ByteSource> {
+  const names = new Map(placed.map(({ name, path }) => [name, readablePath(basename(path))]));
+  return (placed.length > 0 ? (await node.container()).withCompanionNames?.(names) : undefined) ?? source;
 }
 
 /** Names the files that were written besides the one that the user named. */

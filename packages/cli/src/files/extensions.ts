@@ -6,7 +6,7 @@ import { UsageError } from '../options/common.js';
 
 /** Extensions of audio and video that crikit has no format for. */
 const OTHER_MEDIA = 'aac aif aifc ape au caf m4a mka mov mp2 oga opus w64 webm wma wv'.split(' ');
-const OTHER_KINDS = ['7z', 'iso', 'pcm', 'raw', 'zip'];
+const OTHER_KINDS = ['pcm', 'raw'];
 
 export const extensionOf = (path: string): string => extname(path).slice(1).toLowerCase();
 
@@ -21,6 +21,7 @@ export function checkExtension(output: string, format: FormatInfo | null | undef
   const extension = extensionOf(output);
   const promised = formatNamed(extension);
   if (!format || promised?.id === format.id || extension === extensionOf(originalName)) return;
+  if (format.id === 'gcm' && extension === 'iso') return;
   if (promised || hasMediaExtension(output) || OTHER_KINDS.includes(extension))
     throw new UsageError(`${readablePath(output)} would not be what its name says; end it in .${format.extension}`);
 }

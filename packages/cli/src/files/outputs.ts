@@ -52,18 +52,18 @@ export function checkStaysIn(folder: string, path: string): void {
 
 /** Writes files so that all of them appear, whole, or none does. */
 export async function writeFiles(
-  files: readonly { path: string; write: Writer }[],
+  files: readonly { path: string; write: Writer; source?: ByteSource; onProgress?: (fraction: number) => void }[],
   overwrite?: boolean,
 ): Promise<void> {
   for (const { path } of files) checkWritable(path, overwrite);
   const staged: (StagedFile & { keep: () => void })[] = [];
   const newFolders: string[] = [];
   try {
-    for (const { path, write } of files) {
+    for (const { path, write, ...copy } of files) {
       newFolders.unshift(...makeFolder(dirname(path)));
       const partialPath = partialPathFor(path);
       const keep = removeAtExit(partialPath);
-      staged.push({ ...(await stageFile(path, write, { overwrite, partialPath })), keep });
+      staged.push({ ...(await stageFile(path, write, { ...copy, overwrite, partialPath })), keep });
     }
   } catch (error) {
     for (const file of staged) file.discard();
@@ -76,31 +76,58 @@ export async function writeFiles(
   }
 }
 
+/** Bytes, and the path that they go to. */
+interface Copy {
+  path: string;
+  source: ByteSource;
+}
+
+type WriterWithTask = (sink: ByteSink, task: TaskOptions) => Promise<unknown>;
+
+function copying(copies: readonly Copy[], report: (fraction: number) => void): Parameters<typeof writeFiles>[0] {
+  const total = copies.reduce((sum, { source }) => sum + source.size, 0);
+  let end = 0;
+  return copies.map(({ path, source }) => {
+    const start = (end += source.size) - source.size;
+    const onProgress = (fraction: number): void => report((start + fraction * source.size) / total);
+    return {
+      path,
+      source,
+      onProgress,
+      write: (sink) => copyWithProgress(source, sink, { onProgress, signal: interruptible }),
+    };
+  });
+}
+
 /** Refuses an output before any work is spent on it: a file that may not be replaced, or a terminal. */
 export function checkOutput({ output, force }: OutputFlags): void {
   if (output !== '-') checkWritable(output, force);
   else if (process.stdout.isTTY) throw new UsageError('standard output is a terminal; pipe it, or give a file to -o');
 }
 
-/** Writes a command's one output, to a file or to standard output, with any files that go beside it, and shows its progress. */
+/** Writes a command's one output, to a file or to standard output, and shows its progress. */
 export function writeOutput(
   flags: OutputFlags,
   title: string,
-  writeWith: (sink: ByteSink, task: TaskOptions) => Promise<unknown>,
-  beside: readonly { path: string; source: ByteSource }[] = [],
+  writeWith: WriterWithTask,
+  beside: readonly Copy[] = [],
 ): Promise<void> {
   checkOutput(flags);
   return withProgress(title, (onProgress) => {
-    const taskOf = (at: number): TaskOptions => ({
-      onProgress: (fraction) => onProgress((at + fraction) / (1 + beside.length)),
-      signal: interruptible,
-    });
-    const write: Writer = (sink) => writeWith(sink, taskOf(0));
-    const others = beside.map(({ path, source }, at) => ({
-      path,
-      write: (sink: ByteSink) => copyWithProgress(source, sink, taskOf(1 + at)),
-    }));
+    const share = 1 / (1 + beside.length);
+    const write: Writer = (sink) =>
+      writeWith(sink, { onProgress: (fraction) => onProgress(share * fraction), signal: interruptible });
     if (flags.output === '-') return writeToDescriptor(1, 'standard output', write);
-    return writeFiles([{ path: flags.output, write }, ...others], flags.force);
+    return writeFiles(
+      [{ path: flags.output, write }, ...copying(beside, (fraction) => onProgress(share + (1 - share) * fraction))],
+      flags.force,
+    );
   });
+}
+
+/** Writes what an edit gave. The first may go to standard output. */
+export function writeCopies(copies: readonly Copy[], force: boolean | undefined): Promise<void> {
+  if (copies.at(0)?.path === '-')
+    return writeOutput({ output: '-' }, 'Writing', (sink, task) => copyWithProgress(copies[0].source, sink, task));
+  return withProgress('Writing', (onProgress) => writeFiles(copying(copies, onProgress), force));
 }

@@ -57,7 +57,7 @@ class Edit {
     for (const [node, entries] of [...level]) {
       const bank = (await claimantsOf(node)).at(0);
       const container = await bank?.container();
-      if (!bank || !container || container.missing?.length) continue;
+      if (!bank || !container || container.missing?.length || (await bank.format())?.isDisc) continue;
       const own = this.#entriesOf(bank);
       for (const { index, inCompanion } of container.entries) {
         const source = inCompanion && entries.get(inCompanion.index);
@@ -97,7 +97,8 @@ class Edit {
   async warnOfStaleBanks(): Promise<void> {
     for (const [node, bank] of this.changed) {
       const format = await node.format();
-      if (!format?.isCompanion) continue;
+      // A sheet says nothing that an edit of its track makes untrue.
+      if (!format?.isCompanion || format.isDisc) continue;
       const claimants = await claimantsOf(node);
       const lone = node.parent || bank ? undefined : await ownerBeside(node);
       const { onWarning, onNote } = reportAbout(node, this.options);

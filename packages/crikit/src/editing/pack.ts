@@ -109,6 +109,10 @@ export async function planPacking(folder: Folder, options: PackOptions): Promise
   if (options.format !== undefined && formatNamed(options.format) !== format && !isOriginalsExtension)
     reportUnused('format', `${MANIFEST_NAME} describes a ${format.label}, and not "${options.format}"`, options);
   const { pack: packOwn } = await loadHandler(format);
+  if (format.isDisc)
+    throw new CrikitError('unsupported', 'a disc image is patched, and never packed anew', {
+      hint: 'Apply the folder to the original image.',
+    });
   if (!packOwn && !format.hasFixedEntries) throw notSupported('packing', format);
   if (!packOwn && !manifest)
     throw new CrikitError(

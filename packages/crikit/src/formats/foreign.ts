@@ -7,7 +7,17 @@ const CONVERT = { code: 'convert' } as const;
 const MASKED_TABLE = '\x1f\x9e\xf3\xf5';
 
 function foreign(id: string, label: string, matches: (head: Uint8Array) => boolean, hint?: Format['hint']): Format {
-  return { id, label, extension: id, kind: 'other', can: [], matches, hint, isMedia: hint === CONVERT };
+  return {
+    id,
+    label,
+    extension: id,
+    kind: 'other',
+    can: [],
+    matches,
+    hint,
+    isMedia: hint === CONVERT,
+    keepsOldExtension: ['h264', 'ivf', 'avi', 'wmv'].includes(id),
+  };
 }
 
 const startsWith =

@@ -9,6 +9,7 @@ import { awb } from './awb.js';
 import { COMMON_FORMATS } from './common-audio.js';
 import { cpk, crilayla } from './cpk.js';
 import { aax, acx, csb } from './csb.js';
+import { DISC_FORMATS } from './disc.js';
 import { FOREIGN_FORMATS } from './foreign.js';
 import { hca } from './hca.js';
 import { mix } from './mix.js';
@@ -33,6 +34,7 @@ export const FORMATS: readonly Format[] = [
   crilayla,
   sfd,
   usm,
+  ...DISC_FORMATS,
   acx,
   aud,
   ...COMMON_FORMATS,

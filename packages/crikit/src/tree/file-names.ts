@@ -118,13 +118,8 @@ export async function nameEntries(
       const [stem, own] = ownNames[at] ?? [labels[at] ?? entry.id ?? String(entry.index).padStart(digits, '0'), '.bin'];
       const probed = probes[at];
       if (probed) onProbe?.(entry, probed);
-      names.push(
-        entry.source &&
-          namer.take(
-            stem,
-            probed?.format ? `.${probed.format.extension}` : entry.extension ? `.${entry.extension}` : own,
-          ),
-      );
+      const extension = (probed?.format?.keepsOldExtension ? undefined : probed?.format?.extension) ?? entry.extension;
+      names.push(entry.source && namer.take(stem, extension ? `.${extension}` : own));
     }
   }
   return names;
