@@ -18,7 +18,10 @@ export interface BandCoding {
   error: number;
 }
 
-export const scaleOf = (factor: number): number => 2 ** (1 - factor / 3);
+/** Rounded, since engines differ in the last digit of a power, which would decide between codings that tie. */
+const SCALES = Float32Array.from({ length: LAST_SCALE_FACTOR + 1 }, (_unused, factor) => 2 ** (1 - factor / 3));
+
+export const scaleOf = (factor: number): number => SCALES[factor];
 
 /** The code for a sample that is already divided by its scale. The levels lie evenly between -1 and 1. */
 export function quantize(value: number, levels: number): number {
@@ -28,7 +31,10 @@ export function quantize(value: number, levels: number): number {
 function errorOf(part: Float64Array, factor: number, levels: number): number {
   const scale = scaleOf(factor);
   let error = 0;
-  for (const sample of part) error += (sample - ((2 * quantize(sample / scale, levels) + 1) / levels - 1) * scale) ** 2;
+  for (const sample of part) {
+    const miss = sample - ((2 * quantize(sample / scale, levels) + 1) / levels - 1) * scale;
+    error += miss * miss;
+  }
   return error;
 }
 

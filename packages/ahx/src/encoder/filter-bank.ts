@@ -14,8 +14,11 @@ export class FilterBank {
   readonly #window = new Float64Array(TAPS).map(
     (_zero, tap) => (WINDOW_HALF[Math.min(tap, TAPS - tap)] * (tap & 64 ? -1 : 1)) / 65536 / STEP / 32768,
   );
+  /** Rounded, so that every engine has the same. */
   readonly #cosines = BAND_LEVELS.map((_levels, band) =>
-    new Float64Array(64).map((_zero, tap) => Math.cos(((2 * band + 1) * (tap - 16) * Math.PI) / 64)),
+    new Float64Array(64).map(
+      (_zero, tap) => Math.round(2 ** 32 * Math.cos(((2 * band + 1) * (tap - 16) * Math.PI) / 64)) / 2 ** 32,
+    ),
   );
 
   /** @param previous The sample before the first frame. */
