@@ -15,7 +15,9 @@ export async function createConverter(channels: number, fromRate: number, toRate
     const reason = `cannot resample ${channels} channels from ${fromRate} Hz to ${toRate} Hz: the resampler takes up to ${MAX_CHANNELS} channels and ${MAX_RATE} Hz`;
     throw new CrikitError('limit', reason);
   }
-  const { create, ConverterType } = (await import('@alexanderolsen/libsamplerate-js')).default;
+  const library = await import('@alexanderolsen/libsamplerate-js');
+  // It is CommonJS, whose exports each bundler and server puts in one of two places.
+  const { create, ConverterType } = (library as Partial<typeof library>).default ?? library;
   const converter = await create(channels, fromRate, toRate, { converterType: ConverterType.SRC_SINC_MEDIUM_QUALITY });
   return {
     convert(samples) {
