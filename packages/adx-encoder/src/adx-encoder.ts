@@ -40,8 +40,9 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
     const shift =
       loop.paddingSamples > 0
         ? `, shifted by ${plural(loop.paddingSamples, 'sample')} of silence in front to align it`
-        : ', with no shift';
-    options.onNote?.(`the loop is ${loop.start}:${loop.end}${shift}`);
+        : '';
+    const [start, end] = [loop.start, loop.end].map((sample) => (sample / header.sampleRate).toFixed(3));
+    options.onNote?.(`it loops from ${start} s to ${end} s (samples ${loop.start}:${loop.end})${shift}`);
   }
 
   const codec = { ...header, maxScale: maxScaleOf(header) };

@@ -1,4 +1,5 @@
-import { type Audio, type Json, type JsonObject, plural } from '@crikit/core';
+import { type Audio, type JsonObject, plural } from '@crikit/core';
+import { detailWords } from 'crikit/internal';
 
 /** What every sound has, as JSON. */
 export function factsOf({ channels, sampleRate, sampleCount, loop, cipher }: Audio): JsonObject {
@@ -20,26 +21,9 @@ export function audioLines({ channels, sampleRate, sampleCount, loop, cipher }: 
   ];
 }
 
-const toWords = (name: string): string => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-const fieldsOf = (object: JsonObject): [string, Json][] =>
-  Object.entries(object).flatMap(([name, value]) =>
-    value === undefined || value === null ? [] : [[toWords(name), value]],
-  );
-
-function show(value: Json): string {
-  if (typeof value === 'boolean') return value ? 'yes' : 'no';
-  if (typeof value !== 'object' || value === null) return String(value);
-  if (Array.isArray(value)) return (value as Json[]).map(show).join(', ');
-  return fieldsOf(value as JsonObject)
-    .map(([name, inner]) => `${name} ${show(inner)}`)
-    .join(', ');
-}
-
 /** The details of a format, a line each. */
 export function detailLines(details: JsonObject): string[] {
-  return fieldsOf(details).flatMap(([name, value]) =>
-    Array.isArray(value) && typeof value[0] === 'object'
-      ? [`${name}:`, ...(value as Json[]).map((item) => `  ${show(item)}`)]
-      : [`${name}: ${show(value)}${name === 'duration' ? ' s' : ''}`],
+  return detailWords(details).flatMap(({ label, text, items }) =>
+    items ? [`${label}:`, ...items.map((item) => `  ${item}`)] : `${label}: ${text}`,
   );
 }
