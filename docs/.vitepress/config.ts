@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitepress';
+import { writeOfflineWorker } from './offline.js';
 import { sidebar } from './sidebar.js';
 
 const base = process.env['DOCS_BASE'] ?? '/';
@@ -10,12 +11,14 @@ export default defineConfig({
   head: [['link', { rel: 'icon', href: `${base}icon.svg` }]],
   // These are included by other pages, and are not pages themselves.
   srcExclude: ['figures/**'],
+  buildEnd: ({ outDir }) => writeOfflineWorker(outDir),
   vite: {
     worker: { format: 'es' },
     // The dev server would otherwise meet these only once the playground's worker needs them, and reload the page.
     optimizeDeps: {
       include: [
         'fflate',
+        '@cycjimmy/jsmpeg-player',
         'mpg123-decoder',
         '@wasm-audio-decoders/flac',
         '@wasm-audio-decoders/ogg-vorbis',
@@ -38,6 +41,17 @@ export default defineConfig({
     ],
     sidebar,
     outline: [2, 3],
-    search: { provider: 'local' },
+    search: {
+      provider: 'local',
+      options: {
+        miniSearch: {
+          searchOptions: {
+            // Generated pages repeat every term many times, and would bury the guide that a reader wants.
+            boostDocument: (id: string) =>
+              id.includes('/guides/') ? 6 : id.includes('/api/') ? 0.1 : id.includes('/formats/') ? 0.4 : 1,
+          },
+        },
+      },
+    },
   },
 });

@@ -10,12 +10,19 @@ const group = (text: string, pages: Record<string, string>): Item => ({
 
 const manual = [
   group('Guides', {
+    '/guides/use-the-playground': 'Use the playground',
     '/guides/hear-a-games-audio': "Hear a game's audio",
     '/guides/replace-a-track': 'Replace sounds',
     '/guides/make-a-seamless-loop': 'Make a seamless loop',
-    '/guides/deal-with-encryption': 'Deal with encryption',
+    '/guides/match-the-volume': 'Match the volume',
+    '/guides/translate-a-game': 'Translate a whole game',
     '/guides/dub-a-cutscene': 'Dub and subtitle a cutscene',
     '/guides/put-files-on-a-disc': 'Put files back on a disc',
+    '/guides/deal-with-encryption': 'Deal with encryption',
+    '/guides/my-game-crashes': 'My game crashes or is silent',
+    '/guides/on-windows': 'On Windows',
+  }),
+  group('For tool authors', {
     '/guides/use-a-package': 'Use a package',
     '/guides/generate-a-parser': 'Generate a parser',
   }),

@@ -1,17 +1,16 @@
 <script setup lang="ts">
-import { onMounted, onUnmounted, ref, useTemplateRef } from 'vue';
-import { filesOfDrop, filesOfPicker } from './browser-files.js';
-import ChangeBar from './components/ChangeBar.vue';
+import { computed, onMounted, onUnmounted, ref, useTemplateRef } from 'vue';
+import { filesOfDrop, filesOfPicker, isTyping, keepOffline } from './browser-files.js';
+import ChangeList from './components/ChangeList.vue';
 import DetailPane from './components/DetailPane.vue';
 import FileBrowser from './components/FileBrowser.vue';
 import StatusArea from './components/StatusArea.vue';
 import WelcomePanel from './components/WelcomePanel.vue';
-import { providePlayground } from './composables/use-playground.js';
-import { childOf } from './logic/paths.js';
+import { usePlayground } from './composables/use-playground.js';
 import './playground.css';
 
-const { tasks, files } = providePlayground();
-const { roots, selectedPath } = files;
+const { tasks, files, changes, player } = usePlayground();
+const isEmpty = computed(() => !files.branches.get('')?.length);
 const detail = useTemplateRef('detail');
 /** Counts the elements that a drag has entered and not left. */
 const dragDepth = ref(0);
@@ -19,24 +18,42 @@ const dragDepth = ref(0);
 const openPicked = (picked: File[]): Promise<void> =>
   tasks.act('Opening', (call) => files.add(filesOfPicker(picked), call));
 
-function openDropped({ dataTransfer }: DragEvent): void {
+function openDropped(event: DragEvent): void {
   dragDepth.value = 0;
-  if (!dataTransfer?.types.includes('Files')) return;
-  void tasks.act('Opening', async (call) => files.add(await filesOfDrop(dataTransfer), call));
+  // A row may have taken it.
+  if (event.defaultPrevented || !event.dataTransfer?.types.includes('Files')) return;
+  event.preventDefault();
+  const dropped = filesOfDrop(event.dataTransfer);
+  void tasks.act('Opening', async (call) => files.add(await dropped, call));
 }
 
 function openSample(): Promise<void> {
   return tasks.act('Composing and encoding the sample', async (call) => {
     await files.add([{ folder: '', file: await call('makeSample') }], call);
-    selectedPath.value = childOf(selectedPath.value, 0);
+    files.selectedPath.value = files.branches.get(files.selectedPath.value)?.[0].path ?? '';
   });
 }
 
-function warnOfChanges(event: Event): void {
-  if (files.edited.size > 0) event.preventDefault();
+function onKey(event: KeyboardEvent): void {
+  if (
+    event.key !== 'z' ||
+    !(event.ctrlKey || event.metaKey) ||
+    event.shiftKey ||
+    isTyping(event) ||
+    !changes.canUndo.value
+  )
+    return;
+  event.preventDefault();
+  void changes.undo();
 }
-onMounted(() => addEventListener('beforeunload', warnOfChanges));
-onUnmounted(() => removeEventListener('beforeunload', warnOfChanges));
+onMounted(() => {
+  addEventListener('keydown', onKey);
+  keepOffline();
+});
+onUnmounted(() => {
+  removeEventListener('keydown', onKey);
+  player.pause();
+});
 </script>
 
 <template>
@@ -46,17 +63,18 @@ onUnmounted(() => removeEventListener('beforeunload', warnOfChanges));
     @dragenter="dragDepth++"
     @dragleave="dragDepth--"
     @dragover.prevent
-    @drop.prevent="openDropped"
+    @drop="openDropped"
   >
-    <WelcomePanel v-if="roots.length === 0" @pick="openPicked" @sample="openSample" />
+    <WelcomePanel v-if="isEmpty" @pick="openPicked" @sample="openSample" />
     <div v-else class="workspace">
       <FileBrowser class="browser" @pick="openPicked" @play="detail?.play()" />
       <div class="right">
-        <ChangeBar />
         <DetailPane ref="detail" class="detail" />
+        <StatusArea />
+        <ChangeList />
       </div>
     </div>
-    <StatusArea />
+    <StatusArea v-if="isEmpty" />
   </main>
 </template>
 
@@ -69,7 +87,7 @@ onUnmounted(() => removeEventListener('beforeunload', warnOfChanges));
 
 .workspace {
   display: grid;
-  grid-template-columns: minmax(280px, 360px) minmax(0, 1fr);
+  grid-template-columns: minmax(280px, 400px) minmax(0, 1fr);
   height: calc(100dvh - var(--vp-nav-height) - 36px);
   min-height: 480px;
   overflow: hidden;

@@ -1,4 +1,4 @@
-import type { Clip, DroppedFile } from './protocol.js';
+import type { Clip, Download, DroppedFile } from './protocol.js';
 
 /** The browser has taken hold of a download well before this. */
 const URL_LIFE_MILLISECONDS = 60_000;
@@ -38,18 +38,47 @@ export function filesOfPicker(files: readonly File[]): DroppedFile[] {
   return tidy(files.map((file) => ({ folder: file.webkitRelativePath.slice(0, -file.name.length), file })));
 }
 
-export function download(blob: Blob, name: string): void {
+export function download({ blob, name }: Download): void {
   const href = URL.createObjectURL(blob);
   Object.assign(document.createElement('a'), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), URL_LIFE_MILLISECONDS);
 }
 
-/** Decodes MP3, Ogg, FLAC or whatever else this browser knows. Workers have no Web Audio, so the page has to ask. */
+/** Decodes what crikit does not and this browser does, such as AAC. Workers have no Web Audio, so the page has to ask. */
 export async function decodeInBrowser(file: File, sampleRate: number): Promise<Clip> {
-  const context = new OfflineAudioContext(1, 1, Math.min(Math.max(sampleRate, 8000), 96000));
+  const context = new OfflineAudioContext(1, 1, sampleRate);
   const buffer = await context.decodeAudioData(await file.arrayBuffer()).catch((cause: unknown) => {
     throw new Error(`${file.name} is not audio that this browser can decode. Try a WAV, MP3, Ogg or FLAC.`, { cause });
   });
   const planes = Array.from({ length: buffer.numberOfChannels }, (_plane, channel) => buffer.getChannelData(channel));
-  return { sampleRate: buffer.sampleRate, loop: null, planes };
+  return { sampleRate: buffer.sampleRate, planes };
+}
+
+interface Pickers {
+  showSaveFilePicker?: (options: { suggestedName: string }) => Promise<FileSystemHandle>;
+  showDirectoryPicker?: (options: { mode: 'readwrite' }) => Promise<FileSystemHandle>;
+}
+
+/** Asks where to write a file of this name, or without one for a folder. Null if this browser cannot write to disk. */
+export async function choosePlace(suggestedName: string | null): Promise<FileSystemHandle | 'cancelled' | null> {
+  const pickers = window as Pickers;
+  try {
+    return (
+      (await (suggestedName === null
+        ? pickers.showDirectoryPicker?.({ mode: 'readwrite' })
+        : pickers.showSaveFilePicker?.({ suggestedName }))) ?? null
+    );
+  } catch (error) {
+    return (error as Error).name === 'AbortError' ? 'cancelled' : null;
+  }
+}
+
+/** Whether a key is meant for a box that takes text. */
+export const isTyping = ({ target }: KeyboardEvent): boolean =>
+  target instanceof HTMLInputElement && !['checkbox', 'range'].includes(target.type);
+
+/** Has the browser keep the site. It does so only for one that is served over HTTPS or from this computer. */
+export function keepOffline(): void {
+  if (import.meta.env.PROD && 'serviceWorker' in navigator)
+    navigator.serviceWorker.register(`${import.meta.env.BASE_URL}offline.js`).catch(() => undefined);
 }

@@ -50,10 +50,6 @@ export class WorkerClient {
     }
   }
 
-  close(): void {
-    this.#worker.terminate();
-  }
-
   #send(request: Request): void {
     this.#worker.postMessage(request);
   }

@@ -3,8 +3,8 @@ import { CrikitError } from 'crikit';
 import fc from 'fast-check';
 import { moveLoopPoint, seamOf, wrapPosition } from '../playground/logic/loop-points.js';
 import { ancestorsOf, isWithin } from '../playground/logic/paths.js';
-import { findPeaks } from '../playground/logic/peaks.js';
 import { flattenTree } from '../playground/logic/tree-rows.js';
+import { zoomed } from '../playground/logic/view-range.js';
 import { explain, formatSize, formatTime, toSentence } from '../playground/logic/wording.js';
 
 describe('loop points', () => {
@@ -35,18 +35,20 @@ test('a path is within its ancestors, and not within one that it only starts lik
   expect(['1/20/3', '1/20', '1/2', '0'].map((path) => isWithin('1/20/3', path))).toEqual([true, true, false, false]);
 });
 
-test('peaks cover every channel, and a sound shorter than the picture', () => {
-  const planes = [Float32Array.of(0.5, 0, 0, -1), Float32Array.of(0, -0.25, 1, 0)];
-  expect(findPeaks(planes, 2)).toEqual({ lows: [-0.25, -1], highs: [0.5, 1] });
-  expect(findPeaks([Float32Array.of(1)], 3).highs).toEqual([1, 1, 1]);
+test('a tree is laid out with its open branches', () => {
+  const branches = new Map(Object.entries({ '': ['a', 'b'], a: ['a1', 'a2'] }));
+  expect(flattenTree(branches, String).map(({ key, depth }) => `${depth}:${key}`)).toEqual([
+    '0:a',
+    '1:a1',
+    '1:a2',
+    '0:b',
+  ]);
 });
 
-test('a filter keeps the branches above a match', () => {
-  const branches = new Map(Object.entries({ '': ['a', 'b'], a: ['a1', 'a2'], b: ['b1'] }));
-  const shown = (keeps?: (key: string) => boolean): string[] =>
-    flattenTree(branches, String, keeps).map(({ key, depth }) => `${depth}:${key}`);
-  expect(shown()).toEqual(['0:a', '1:a1', '1:a2', '0:b', '1:b1']);
-  expect(shown((key) => key === 'a2')).toEqual(['0:a', '1:a2']);
+test('zooming keeps a sample where it is, and the view inside the sound', () => {
+  expect(zoomed({ start: 0, end: 1000 }, 4, 800, 1000)).toEqual({ start: 600, end: 850 });
+  expect(zoomed({ start: 600, end: 850 }, 0.01, 800, 1000)).toEqual({ start: 0, end: 1000 });
+  expect(zoomed({ start: 0, end: 10 }, 4, 5, 10)).toEqual({ start: 0, end: 10 });
 });
 
 describe('wording', () => {

@@ -3,10 +3,11 @@ import { toPcmSource, toSource } from '@crikit/core';
 import { collectBytes, encode, type Folder, inspect, pack, replace } from 'crikit';
 import fc from 'fast-check';
 import { blobSource, collectBlob } from '../playground/worker/blobs.js';
-import { toClip, toPcm } from '../playground/worker/clips.js';
-import { replaceNode } from '../playground/worker/edits.js';
+import { listChanges, replace as replaceAt } from '../playground/worker/changes.js';
 import { findField, listFields } from '../playground/worker/field-tree.js';
-import { addFiles, rootAt } from '../playground/worker/file-tree.js';
+import { save } from '../playground/worker/saving.js';
+import { readClip, readPeaks, toPcm } from '../playground/worker/sounds.js';
+import { addFiles } from '../playground/worker/workspace.js';
 
 const bytesOf = async (blob: Blob): Promise<Buffer> => Buffer.from(await blob.arrayBuffer());
 
@@ -42,12 +43,27 @@ test('consecutive reads of a Blob are kept as one slice of it', async () => {
   expect(slice.mock.calls).toEqual([[0, 30_000]]);
 });
 
-test('stereo survives a clip exactly, and four channels fold into two', async () => {
-  const samples = Int16Array.of(-32768, 32767, 16384, -1);
-  const stereo = { channels: 2, sampleRate: 8000, samples, loop: null };
-  expect(toPcm(await toClip(toPcmSource(stereo), {}))).toEqual(stereo);
-  const { planes } = await toClip(toPcmSource({ ...stereo, channels: 4 }), {});
-  expect(planes.map((plane) => [...plane])).toEqual([[-0.25], [32766 / 65536]]);
+test('stereo survives a clip exactly, four channels fold into two, and a short loop comes round', async () => {
+  const stereo = { channels: 2, sampleRate: 8000, samples: Int16Array.of(-32768, 32767, 16384, -1) };
+  const planesOf = async (
+    pcm: Parameters<typeof toPcmSource>[0],
+    ...range: [number, number, boolean]
+  ): Promise<number[][]> => (await readClip(toPcmSource(pcm), ...range)).planes.map((plane) => [...plane]);
+  expect(toPcm(await readClip(toPcmSource(stereo), 0, 9, true))).toEqual(stereo);
+  expect(await planesOf({ ...stereo, channels: 4 }, 0, 9, false)).toEqual([[-0.25], [32766 / 65536]]);
+  const ramp = { channels: 1, sampleRate: 8000, samples: Int16Array.of(0, 1, 2, 3, 4), loop: { start: 1, end: 4 } };
+  expect((await planesOf(ramp, 2, 9, true))[0].map((value) => value * 32768)).toEqual([2, 3, 1, 2, 3, 1, 2, 3, 1]);
+});
+
+test('peaks cover every channel, near and far', async () => {
+  const samples = new Int16Array(2 * 4096);
+  [samples[10], samples[8001]] = [16384, -32768];
+  const sound = toPcmSource({ channels: 2, sampleRate: 8000, samples });
+  expect(await readPeaks(sound, 0, 4096, 2, {})).toEqual({
+    lows: Float32Array.of(0, -1),
+    highs: Float32Array.of(0.5, 0),
+  });
+  expect((await readPeaks(sound, 4, 7, 99, {})).highs).toEqual(Float32Array.of(0, 0.5, 0));
 });
 
 test('a byte deep in a long list leads to its field through short levels', async () => {
@@ -71,11 +87,14 @@ test('a crowded archive is rebuilt as the library rebuilds it, and a cancelled e
   };
   const archive = await collectBytes((sink) => pack(folder, sink));
   const content = new Uint8Array(50_000).fill(7);
-  const [{ path }] = addFiles([{ folder: '', file: new File([archive], 'crowded.afs') }]);
+  addFiles([{ folder: '', file: new File([archive], 'crowded.afs') }]);
+  const [path, file] = ['crowded.afs/3', new File([content], 'new')];
 
-  await expect(replaceNode(`${path}/3`, new Blob([content]), { signal: AbortSignal.abort() })).rejects.toBeDefined();
-  expect(rootAt(path).current).toBe(rootAt(path).original);
-  await replaceNode(`${path}/3`, new Blob([content]), {});
+  await expect(replaceAt(path, file, false, { signal: AbortSignal.abort() })).rejects.toMatchObject({
+    name: 'AbortError',
+  });
+  expect(listChanges().list).toEqual([]);
+  await replaceAt(path, file, false, {});
   const expected = await collectBytes((sink) => replace(archive, 3, content, sink));
-  expect((await bytesOf(rootAt(path).current)).equals(expected)).toBe(true);
+  expect((await bytesOf((await save(null, {}))[0].blob)).equals(expected)).toBe(true);
 });

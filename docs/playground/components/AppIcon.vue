@@ -1,5 +1,14 @@
 <script setup lang="ts">
 const OUTLINES = {
+  box: 'M4 7l8-4 8 4v10l-8 4-8-4zM4 7l8 4 8-4M12 11v10',
+  film: 'M3 5h18v14H3zM7 5v14M17 5v14M3 12h4M17 12h4',
+  loop: 'M4 12V9a3 3 0 0 1 3-3h12M16 3l3 3-3 3M20 12v3a3 3 0 0 1-3 3H5M8 21l-3-3 3-3',
+  minus: 'M5 12h14',
+  next: 'M6 6l9 6-9 6zM18 6v12',
+  plus: 'M5 12h14M12 5v14',
+  previous: 'M18 6l-9 6 9 6zM6 6v12',
+  undo: 'M8 5L4 9l4 4M4 9h11a5 5 0 0 1 0 10h-4',
+  volume: 'M4 10v4h4l5 4V6l-5 4zM17 9a4 4 0 0 1 0 6',
   chevron: 'M9 6l6 6-6 6',
   close: 'M6 6l12 12M18 6L6 18',
   download: 'M12 4v11M7 11l5 5 5-5M5 20h14',

@@ -1,133 +1,131 @@
 <script setup lang="ts">
-import { computed, onWatcherCleanup, ref, shallowRef, watch } from 'vue';
-import { useActions } from '../composables/use-actions.js';
+import { computed, nextTick, onWatcherCleanup, ref, shallowRef, watch } from 'vue';
+import { filesOfPicker } from '../browser-files.js';
+import { isAsideRow } from '../composables/use-files.js';
 import { usePlayground } from '../composables/use-playground.js';
-import { ancestorsOf, parentOf } from '../logic/paths.js';
+import { parentOf } from '../logic/paths.js';
 import type { Description, NodePath } from '../protocol.js';
 import ActionButton from './ActionButton.vue';
 import AppIcon from './AppIcon.vue';
 import ByteInspector from './ByteInspector.vue';
+import ExportControls from './ExportControls.vue';
 import FactList from './FactList.vue';
 import KeyPanel from './KeyPanel.vue';
+import MoviePanel from './MoviePanel.vue';
 import PickButton from './PickButton.vue';
 import SoundPanel from './SoundPanel.vue';
+import TablesView from './TablesView.vue';
 import VerifyPanel from './VerifyPanel.vue';
 
-/** What crikit only recognises, and a browser may be able to decode. */
-const BROWSER_FORMATS = ['mp3', 'ogg', 'flac', 'mp4', 'mkv'];
-
-const { tasks, files } = usePlayground();
-const actions = useActions();
-const tab = ref<'Overview' | 'Bytes'>('Overview');
+const { tasks, files, changes, player } = usePlayground();
+const wantedTab = ref('Overview');
 /** The last file that was read. It stays until the next is ready, so that moving through the tree does not flicker. */
-const shown = shallowRef<{ key: string; path: NodePath; name: string; about: Description | null }>();
-/** Set by a request to play, which may come before the sound has loaded. */
-const wantsPlay = ref(false);
+const shown = shallowRef<{ key: string; about: Description }>();
+/** A request to play may come before the sound has been read. */
+let pathToPlay: NodePath | undefined;
 
-watch(files.selectedPath, () => (wantsPlay.value = false), { flush: 'sync' });
+const tabs = computed(() => {
+  const { kind = 'empty', can } = shown.value?.about ?? {};
+  return kind === 'folder' || kind === 'empty' ? [] : ['Overview', ...(can?.tables ? ['Tables'] : []), 'Bytes'];
+});
+const tab = computed(() => (tabs.value.includes(wantedTab.value) ? wantedTab.value : 'Overview'));
+
 watch(
   [files.selectedPath, files.revision],
-  ([path, revision]) => {
-    const item = files.itemAt(path);
-    if (!item) return;
+  ([selected, revision]) => {
+    const path = isAsideRow(selected) ? parentOf(selected) : selected;
+    if (path === '') return;
+    if (path !== shown.value?.about.path) player.load(null);
     const controller = new AbortController();
     onWatcherCleanup(() => controller.abort());
-    const place = { key: `${path}@${revision}`, path, name: item.name };
-    if (item.size === null) shown.value = { ...place, about: null };
-    else
-      void tasks.load(
-        'Reading',
-        async (call) => void (shown.value = { ...place, about: await call('describe', path) }),
-        controller.signal,
-      );
+    void tasks.load(
+      'Reading',
+      async (call) => {
+        shown.value = { key: `${path}@${revision}`, about: await call('describe', path) };
+        await nextTick();
+        if (pathToPlay === path) player.play();
+        pathToPlay = undefined;
+      },
+      controller.signal,
+    );
   },
   { immediate: true },
 );
 
-const trail = computed(() => ancestorsOf(shown.value?.path ?? '').map((path) => files.itemAt(path)?.name));
-const canReplace = computed(() => {
-  const { path = '', about } = shown.value ?? {};
-  return parentOf(path) === '' ? !!about?.sound : about?.isReplaceable;
-});
+async function play(): Promise<void> {
+  wantedTab.value = 'Overview';
+  await nextTick();
+  if (player.track.value?.path === files.selectedPath.value) player.toggle();
+  else pathToPlay = files.selectedPath.value;
+}
 
-function play(): void {
-  tab.value = 'Overview';
-  wantsPlay.value = true;
+function step(by: 1 | -1): void {
+  const path = files.neighbour(by);
+  pathToPlay = player.isPlaying.value ? path : undefined;
+  if (path) files.selectedPath.value = path;
 }
 defineExpose({ play });
 </script>
 
 <template>
-  <section class="pane pg-stack" aria-label="Selected file">
-    <template v-if="shown">
+  <section class="pane pg-stack" aria-label="Selected file" tabindex="0">
+    <template v-for="{ key, about } in shown ? [shown] : []" :key="about.path">
       <header class="pg-row">
         <div class="title">
-          <h1>{{ shown.name }}</h1>
+          <h1>{{ about.name }}</h1>
           <p class="pg-muted">
-            {{ shown.about ? (shown.about.format?.label ?? 'Unknown format') : 'An empty slot' }}
-            <template v-if="trail.length > 0">in {{ trail.join(' › ') }}</template>
+            {{ about.label }}
+            <template v-if="parentOf(about.path)">in {{ parentOf(about.path).replaceAll('/', ' › ') }}</template>
           </p>
         </div>
-        <div v-if="shown.about" class="pg-switch" role="group" aria-label="View">
-          <button
-            v-for="name in ['Overview', 'Bytes'] as const"
-            :key="name"
-            type="button"
-            :aria-pressed="tab === name"
-            @click="tab = name"
-          >
+        <div v-if="tabs.length > 0" class="pg-switch" role="group" aria-label="View">
+          <button v-for="name in tabs" :key="name" type="button" :aria-pressed="tab === name" @click="wantedTab = name">
             {{ name }}
           </button>
         </div>
+        <ActionButton v-if="!parentOf(about.path)" @act="changes.close(about.path)"
+          ><AppIcon name="close" />Close</ActionButton
+        >
       </header>
-      <ByteInspector
-        v-if="shown.about && tab === 'Bytes'"
-        :key="shown.key"
-        :path="shown.path"
-        :size="shown.about.size"
-      />
-      <template v-else-if="shown.about">
-        <p v-if="shown.about.problem" class="problem">{{ shown.about.problem }}</p>
-        <KeyPanel
-          v-if="shown.about.sound?.isLocked"
-          :path="shown.path"
-          :can-recover="shown.about.sound.canRecoverKey"
-        />
-        <SoundPanel
-          v-else-if="shown.about.sound"
-          :key="shown.key"
-          :path="shown.path"
-          :sound="shown.about.sound"
-          :can-edit="shown.about.isReplaceable && shown.about.format?.id !== 'hca'"
-          :wants-play="wantsPlay && shown.path === files.selectedPath.value"
-          @played="wantsPlay = false"
-        />
+      <ByteInspector v-if="tab === 'Bytes'" :key="key" :path="about.path" :size="about.size" />
+      <TablesView v-else-if="tab === 'Tables'" :key="`tables ${key}`" :path="about.path" />
+      <template v-else>
+        <p v-if="about.problem" class="pg-problem">{{ about.problem }}</p>
         <div class="pg-row">
-          <template v-if="shown.about.format?.kind === 'container' && !shown.about.problem">
-            <ActionButton class="primary" @act="actions.saveZip([shown.path], 'wav')">
-              <AppIcon name="download" />ZIP with sounds as WAV
-            </ActionButton>
-            <ActionButton @act="actions.saveZip([shown.path], 'stored')">
-              <AppIcon name="download" />ZIP of files as stored
-            </ActionButton>
-          </template>
-          <ActionButton
-            v-if="BROWSER_FORMATS.includes(shown.about.format?.id ?? '')"
-            class="primary"
-            @act="actions.importSound(shown.path)"
+          <PickButton
+            v-if="about.can.replace"
+            :class="{ primary: about.kind === 'sound' }"
+            picks="file"
+            @pick="changes.replace(about.path, $event[0])"
           >
-            <AppIcon name="wave" />Let the browser decode it
-          </ActionButton>
-          <PickButton v-if="canReplace" picks="file" @pick="actions.replace(shown.path, shown.about, $event[0])">
             <AppIcon name="swap" />Replace…
           </PickButton>
-          <ActionButton @act="actions.saveStored(shown.path)"><AppIcon name="download" />Save as stored</ActionButton>
-          <VerifyPanel v-if="(shown.about.format?.kind ?? 'other') !== 'other'" :key="shown.key" :path="shown.path" />
+          <PickButton
+            v-if="about.can.replace && about.problem && parentOf(about.path)"
+            picks="file"
+            title="The file goes in unchecked, and is not encoded"
+            @pick="changes.replace(about.path, $event[0], true)"
+          >
+            Replace with a file as it is…
+          </PickButton>
+          <PickButton
+            v-if="about.can.list && !about.problem"
+            picks="folder"
+            title="Each file replaces the sound that exports to its path"
+            @pick="changes.replaceFromFolder(about.path, filesOfPicker($event))"
+          >
+            <AppIcon name="swap" />Replace from a folder…
+          </PickButton>
+          <ExportControls :about="about" />
+          <VerifyPanel v-if="about.can.verify" :key="key" :path="about.path" />
         </div>
-        <FactList :facts="shown.about.facts" />
-        <p v-if="shown.about.format?.kind === 'container' && !shown.about.problem" class="hint pg-card pg-muted">
+        <KeyPanel v-if="about.needsKey" :path="about.path" />
+        <SoundPanel v-else-if="about.kind === 'sound' && !about.problem" :about="about" @step="step" />
+        <MoviePanel v-else-if="about.movie" :movie="about.movie" />
+        <FactList v-if="about.facts.length > 0" :facts="about.facts" />
+        <p v-if="about.can.list && !about.movie && !about.problem" class="hint pg-card pg-muted">
           <AppIcon name="wave" :size="28" />
-          Pick an entry in the list to play it, save it or see its bytes.
+          Pick a sound in the list to play or replace it.
         </p>
       </template>
     </template>
@@ -157,12 +155,6 @@ h1 {
   justify-items: center;
   padding: 56px 14px;
   text-align: center;
-}
-
-.problem {
-  padding: 12px 14px;
-  border-radius: var(--pg-radius);
-  background: var(--vp-c-warning-soft);
 }
 
 @media (max-width: 767px) {

@@ -1,182 +1,136 @@
 <script setup lang="ts">
-import type { AudioInfo } from '@crikit/core';
 import type { Loop } from 'crikit';
-import { computed, onUnmounted, ref, shallowReactive, shallowRef, watch } from 'vue';
-import { useActions } from '../composables/use-actions.js';
-import { usePlayer } from '../composables/use-player.js';
+import { computed, onMounted, onUnmounted, ref, shallowRef, watch } from 'vue';
+import { isTyping } from '../browser-files.js';
 import { usePlayground } from '../composables/use-playground.js';
-import { seamOf } from '../logic/loop-points.js';
-import { formatTime } from '../logic/wording.js';
-import type { Clip, NodePath } from '../protocol.js';
+import { mapSample, seamOf } from '../logic/loop-points.js';
+import type { Description, Playable } from '../protocol.js';
 import ActionButton from './ActionButton.vue';
-import AppIcon from './AppIcon.vue';
 import LoopControls from './LoopControls.vue';
-import SaveControls from './SaveControls.vue';
+import PictureView from './PictureView.vue';
+import PlayerBar from './PlayerBar.vue';
+import SeamView from './SeamView.vue';
+import VolumeControls from './VolumeControls.vue';
 import WaveformView from './WaveformView.vue';
 
-type Version = 'original' | 'current';
+const { about } = defineProps<{ about: Description }>();
+const emit = defineEmits<{ step: [step: 1 | -1] }>();
+const { tasks, changes, player } = usePlayground();
 
-const { path, sound, canEdit, wantsPlay } = defineProps<{
-  path: NodePath;
-  sound: AudioInfo & { savesAs: string[] };
-  canEdit: boolean;
-  wantsPlay: boolean;
-}>();
-const emit = defineEmits<{ played: [] }>();
-const { tasks, files } = usePlayground();
-const actions = useActions();
-const player = usePlayer();
-const { isPlaying, position } = player;
-
-const clips = shallowReactive<Partial<Record<Version, Clip>>>({});
-const version = ref<Version>('current');
-const draftLoop = shallowRef<Loop | null>(sound.loop);
-const isLoading = ref(false);
-const clip = computed(() => clips[version.value]);
-const length = computed(() => clip.value?.planes[0].length ?? 0);
-const sampleRate = computed(() => (clip.value ?? sound).sampleRate);
-/** The loop of what is being heard. One that ends past the part that is loaded cannot be played. */
-const loop = computed(() => {
-  const chosen = version.value === 'current' ? draftLoop.value : (clip.value?.loop ?? null);
-  return chosen && chosen.end <= length.value ? chosen : null;
-});
-const isLoopMoved = computed(
-  () => draftLoop.value?.start !== sound.loop?.start || draftLoop.value?.end !== sound.loop?.end,
+let isSeamDue = false;
+const wantsOriginal = ref(false);
+const change = computed(() => changes.at(about.path));
+const version = computed(() =>
+  about.sounds.new && !(wantsOriginal.value && about.sounds.original) ? 'new' : 'original',
 );
+const heard = computed(() => about.sounds[version.value] as Playable);
+const isComparing = computed(() => version.value === 'original' && !!about.sounds.new);
+/** Loops are set on the audio that is encoded, whose samples may be others than those of the result. */
+const drawn = computed(() => (version.value === 'new' && about.sounds.source ? 'source' : version.value));
+const source = computed(() => about.sounds[drawn.value] as Playable);
+const chosenLoop = computed(() => {
+  if (drawn.value !== 'source') return heard.value.loop;
+  const own = change.value?.loop === undefined ? source.value.loop : change.value.loop;
+  return own ?? (heard.value.loop && { start: 0, end: source.value.sampleCount });
+});
+/** Follows the pointer at once, while the encoder catches up. */
+const loop = shallowRef<Loop | null>(null);
+const canLoop = computed(() => about.can.loop && !isComparing.value);
+const timeline = computed(() => ({ ...source.value, loop: chosenLoop.value }));
 
-const controller = new AbortController();
-onUnmounted(() => controller.abort());
-
-async function show(wanted: Version): Promise<void> {
-  if (!clips[wanted]) {
-    isLoading.value = true;
-    await tasks.load(
-      'Decoding',
-      async (call) => void (clips[wanted] = await call('loadClip', path, wanted)),
-      controller.signal,
-    );
-    isLoading.value = false;
-  }
-  const next = clips[wanted];
-  if (!next) return;
-  const sample = Math.round((position.value / sampleRate.value) * next.sampleRate);
-  version.value = wanted;
-  seek(sample < next.planes[0].length ? sample : 0);
-}
-
-function play(from: number, count?: number): void {
-  try {
-    if (clip.value && length.value > 0) player.play(clip.value, loop.value, from, count);
-  } catch (error) {
-    tasks.report(error);
-  }
-}
-
-function seek(sample: number): void {
-  position.value = sample;
-  if (isPlaying.value) play(sample);
-}
-
-const togglePlay = (): void => (isPlaying.value ? player.pause() : play(position.value));
-
-function playSeam(): void {
-  if (!loop.value) return;
-  const seam = seamOf(loop.value, sampleRate.value);
-  play(seam.from, seam.length);
-}
-
-void show('current');
-watch(draftLoop, () => seek(position.value));
 watch(
-  () => wantsPlay && !!clip.value,
-  (isDue) => {
-    if (!isDue) return;
-    emit('played');
-    togglePlay();
+  [() => about, version],
+  () => {
+    // The same loop in a new object would wipe what is being typed.
+    if (JSON.stringify(loop.value) !== JSON.stringify(chosenLoop.value)) loop.value = chosenLoop.value;
+    player.load({ path: about.path, version: version.value, sound: heard.value });
+  },
+  { immediate: true },
+);
+watch(
+  () => about,
+  () => {
+    wantsOriginal.value = false;
+    if (isSeamDue) playSeam();
   },
 );
+
+function setLoop(next: Loop | null): void {
+  loop.value = next;
+  void changes.adjust(about.path, { loop: next && { ...next } });
+}
+
+/** A loop that has just been typed is heard once it has been encoded. */
+function playSeam(): void {
+  isSeamDue = tasks.isBusy.value;
+  if (isSeamDue) return;
+  const seam = heard.value.loop && seamOf(heard.value.loop, heard.value.sampleRate);
+  if (seam) player.play(seam.from, seam.length);
+}
+
+function onKey(event: KeyboardEvent): void {
+  if (event.key.toLowerCase() === 'o' && !isTyping(event) && !event.ctrlKey && !event.metaKey)
+    wantsOriginal.value = !wantsOriginal.value;
+}
+onMounted(() => addEventListener('keydown', onKey));
+onUnmounted(() => removeEventListener('keydown', onKey));
 </script>
 
 <template>
   <div class="pg-card pg-stack">
+    <PictureView v-if="about.movie" :video="about.movie.video" />
     <WaveformView
-      v-if="clip"
-      :clip="clip"
+      :path="about.path"
+      :version="drawn"
+      :sound="source"
       :loop="loop"
-      :position="position"
-      :is-loop-fixed="version === 'original'"
-      @seek="seek"
-      @toggle="togglePlay"
-      @move-loop="draftLoop = $event"
+      :position="mapSample(player.position.value, heard, timeline)"
+      :is-loop-fixed="!canLoop"
+      :is-low="!!about.movie"
+      @seek="player.seek(mapSample($event, timeline, heard))"
+      @toggle="player.toggle"
+      @move-loop="loop = $event"
+      @set-loop="setLoop"
     />
-    <div v-else class="placeholder pg-muted">
-      <span v-if="isLoading">Decoding…</span>
-      <button v-else type="button" class="pg-button" @click="show('current')">Decode again</button>
-    </div>
-    <div class="pg-row">
-      <button
-        type="button"
-        class="play pg-button primary"
-        :aria-label="isPlaying ? 'Pause' : 'Play'"
-        :disabled="length === 0"
-        @click="togglePlay"
+    <PlayerBar @step="emit('step', $event)">
+      <div
+        v-if="about.sounds.new && about.sounds.original"
+        class="pg-switch"
+        role="group"
+        aria-label="Compare"
+        title="Press O to switch"
       >
-        <AppIcon :name="isPlaying ? 'pause' : 'play'" :size="18" />
-      </button>
-      <span class="time">
-        {{ formatTime(position / sampleRate) }}
-        <span class="pg-muted">/ {{ formatTime((clip ? length : sound.sampleCount) / sampleRate) }}</span>
-      </span>
-      <div v-if="files.edited.has(path)" class="pg-switch" role="group" aria-label="Compare">
-        <button type="button" :aria-pressed="version === 'original'" @click="show('original')">Before</button>
-        <button type="button" :aria-pressed="version === 'current'" @click="show('current')">After</button>
+        <button type="button" :aria-pressed="isComparing" @click="wantsOriginal = true">Original</button>
+        <button type="button" :aria-pressed="!isComparing" @click="wantsOriginal = false">New</button>
       </div>
-      <SaveControls class="save" :formats="sound.savesAs" @save="actions.saveConverted(path, $event, draftLoop)" />
-    </div>
+    </PlayerBar>
     <LoopControls
-      :loop="version === 'current' ? draftLoop : loop"
-      :sample-count="sound.sampleCount"
-      :disabled="version === 'original' || sound.sampleCount === 0"
-      @update="draftLoop = $event"
+      v-if="about.can.loop || loop"
+      :loop="loop"
+      :sample-count="source.sampleCount"
+      :disabled="!canLoop || source.sampleCount === 0"
+      @update="setLoop"
     >
-      <button v-if="loop" type="button" class="pg-button" @click="playSeam">Hear the seam</button>
-      <template v-if="isLoopMoved && version === 'current'">
-        <button type="button" class="pg-button" @click="draftLoop = sound.loop">Reset</button>
-        <ActionButton
-          v-if="canEdit"
-          title="Encodes the sound again, with this loop"
-          @act="actions.applyLoop(path, draftLoop)"
-        >
-          Apply loop
-        </ActionButton>
-      </template>
+      <ActionButton v-if="canLoop" title="For a track that plays twice and fades" @act="changes.findLoop(about.path)"
+        >Find the loop</ActionButton
+      >
+      <ActionButton v-if="loop" @act="playSeam">Hear the seam</ActionButton>
     </LoopControls>
+    <SeamView v-if="loop && !isComparing" :path="about.path" :loop="loop" />
+    <VolumeControls v-if="about.can.match && !isComparing" :path="about.path" />
+    <ul v-if="change?.messages.length" class="notes" aria-label="What was done">
+      <li v-for="{ kind, text } in change.messages" :key="text" :class="kind === 'note' ? 'pg-muted' : 'pg-problem'">
+        {{ text }}
+      </li>
+    </ul>
   </div>
 </template>
 
 <style scoped>
-.placeholder {
+.notes {
   display: grid;
-  place-items: center;
-  height: 204px;
-}
-
-.play {
-  width: 42px;
-  height: 42px;
-  padding: 0;
-  border-radius: 50%;
-}
-
-.time {
-  margin: 0 6px;
-  font-variant-numeric: tabular-nums;
-  font-weight: 500;
-}
-
-@media (min-width: 768px) {
-  .save {
-    margin-left: auto;
-  }
+  gap: 4px;
+  font-size: 13px;
+  overflow-wrap: anywhere;
 }
 </style>

@@ -10,12 +10,7 @@ const { jobs, messages } = usePlayground().tasks;
     <div aria-live="polite">
       <div v-if="messages.length > 0" class="toast">
         <ul class="messages" tabindex="0" aria-label="Messages">
-          <li
-            v-for="{ kind, text } in messages"
-            :key="text"
-            :class="kind"
-            :role="kind === 'error' ? 'alert' : undefined"
-          >
+          <li v-for="{ kind, text } in messages" :key="text" :class="kind">
             {{ text }}
           </li>
         </ul>
@@ -24,7 +19,7 @@ const { jobs, messages } = usePlayground().tasks;
         </button>
       </div>
     </div>
-    <div v-for="job in jobs" :key="job.id" class="toast job">
+    <div v-for="job in jobs.slice(0, 1)" :key="job.id" class="toast job">
       <div class="meter">
         <p class="pg-clip">{{ job.label }}…</p>
         <progress v-if="job.fraction === null" :aria-label="job.label" />
@@ -36,34 +31,38 @@ const { jobs, messages } = usePlayground().tasks;
 </template>
 
 <style scoped>
+/* Messages take room of their own, since over the page they would hide its buttons. */
 .status {
-  position: fixed;
-  z-index: 20;
-  right: min(40px, 4vw);
-  bottom: min(36px, 4vw);
-  width: min(440px, 92vw);
+  position: relative;
 }
 
 .toast {
   display: flex;
   gap: 12px;
   align-items: flex-start;
-  margin-top: 8px;
-  padding: 12px;
-  border: var(--pg-line);
-  border-radius: 12px;
+  padding: 10px 20px;
+  border-top: var(--pg-line);
   background: var(--vp-c-bg-elv);
-  box-shadow: var(--vp-shadow-3);
 }
 
 /* Work that ends at once should not flash past. */
 .job {
+  position: fixed;
+  z-index: 20;
+  top: calc(var(--vp-nav-height) + 8px);
+  left: 50%;
+  width: min(380px, 92vw);
+  border: var(--pg-line);
+  border-radius: 12px;
+  box-shadow: var(--vp-shadow-3);
+  translate: -50%;
   align-items: center;
-  animation: appear 0.15s 0.25s backwards;
+  animation: appear 0.15s 0.4s backwards;
 }
 
 @keyframes appear {
   from {
+    visibility: hidden;
     opacity: 0;
   }
 }
@@ -82,7 +81,7 @@ progress {
 .messages {
   display: grid;
   gap: 6px;
-  max-height: 30vh;
+  max-height: 20vh;
   overflow-y: auto;
 }
 

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import type { Finding } from 'crikit';
-import { computed, shallowRef } from 'vue';
+import { shallowRef } from 'vue';
 import { usePlayground } from '../composables/use-playground.js';
-import { worded } from '../logic/wording.js';
+import { summarise, worded } from '../logic/wording.js';
 import type { NodePath } from '../protocol.js';
 import ActionButton from './ActionButton.vue';
 
@@ -11,7 +11,6 @@ const LISTED_FINDINGS = 100;
 const { path } = defineProps<{ path: NodePath }>();
 const { tasks } = usePlayground();
 const findings = shallowRef<Finding[]>();
-const problemCount = computed(() => findings.value?.filter(({ severity }) => severity === 'error').length ?? 0);
 
 const verify = (): Promise<void> =>
   tasks.act('Verifying', async (call) => void (findings.value = await call('verify', path)));
@@ -20,7 +19,7 @@ const verify = (): Promise<void> =>
 <template>
   <ActionButton @act="verify">Verify</ActionButton>
   <div v-if="findings" class="findings pg-card" role="status">
-    <strong>{{ problemCount || 'No' }} {{ problemCount === 1 ? 'problem' : 'problems' }} found.</strong>
+    <strong>{{ summarise(findings) }}</strong>
     <p v-for="(finding, index) in findings.slice(0, LISTED_FINDINGS)" :key="index">
       <span class="pg-badge">{{ finding.kind === 'note' ? finding.severity : finding.kind }}</span>
       {{ [...finding.path, worded(finding)].join(' › ') }}

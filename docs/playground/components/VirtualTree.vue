@@ -8,8 +8,22 @@ import AppIcon from './AppIcon.vue';
 const ROW_PIXELS = 30;
 const SPARE_ROWS = 6;
 
-const { rows, canOpen } = defineProps<{ rows: TreeRow<Item>[]; canOpen: (item: Item) => boolean }>();
-const emit = defineEmits<{ toggle: [key: string]; activate: []; show: [rows: TreeRow<Item>[]] }>();
+const {
+  rows,
+  canOpen,
+  markedKey = undefined,
+} = defineProps<{
+  rows: TreeRow<Item>[];
+  canOpen: (item: Item) => boolean;
+  markedKey?: string;
+}>();
+const emit = defineEmits<{
+  toggle: [key: string];
+  activate: [];
+  show: [rows: TreeRow<Item>[]];
+  hover: [item: Item | undefined];
+  land: [item: Item, event: DragEvent];
+}>();
 const selectedKey = defineModel<string>({ required: true });
 defineSlots<{ default(props: { item: Item }): unknown }>();
 
@@ -23,7 +37,7 @@ const shown = computed(() => rows.slice(first.value, first.value + pageRows.valu
 const selectedIndex = computed(() => rows.findIndex(({ key }) => key === selectedKey.value));
 
 watch(shown, () => emit('show', shown.value), { immediate: true });
-watch(selectedKey, scrollToSelected, { flush: 'post' });
+watch([selectedKey, pageRows], scrollToSelected, { flush: 'post' });
 
 function scrollToSelected(): void {
   const element = viewport.value;
@@ -76,16 +90,16 @@ function onClick(row: TreeRow<Item>): void {
     class="tree"
     role="tree"
     tabindex="0"
-    :aria-activedescendant="selectedIndex < 0 ? undefined : `${id}-${selectedKey}`"
+    :aria-activedescendant="shown.includes(rows[selectedIndex]) ? `${id}-${selectedIndex}` : undefined"
     @scroll="scrollTop = viewport?.scrollTop ?? 0"
     @keydown="onKey"
   >
     <div :style="{ height: `${rows.length * ROW_PIXELS}px`, paddingTop: `${first * ROW_PIXELS}px` }">
       <div
-        v-for="row in shown"
-        :id="`${id}-${row.key}`"
+        v-for="(row, at) in shown"
+        :id="`${id}-${first + at}`"
         :key="row.key"
-        class="row"
+        :class="['row', { marked: row.key === markedKey }]"
         role="treeitem"
         :aria-level="row.depth + 1"
         :aria-posinset="row.position"
@@ -94,6 +108,9 @@ function onClick(row: TreeRow<Item>): void {
         :aria-expanded="canOpen(row.item) ? row.isOpen : undefined"
         :style="{ height: `${ROW_PIXELS}px`, paddingLeft: `${4 + 14 * row.depth}px` }"
         @click="onClick(row)"
+        @dragover="emit('hover', row.item)"
+        @dragleave="emit('hover', undefined)"
+        @drop="emit('land', row.item, $event)"
         @dblclick="canOpen(row.item) || emit('activate')"
       >
         <span v-if="canOpen(row.item)" class="twisty" @click.stop="emit('toggle', row.key)">
@@ -139,6 +156,11 @@ function onClick(row: TreeRow<Item>): void {
 .row[aria-selected='true'] {
   background: var(--vp-c-brand-soft);
   box-shadow: inset 2px 0 var(--vp-c-brand-1);
+}
+
+.row.marked {
+  outline: 2px dashed var(--vp-c-brand-1);
+  outline-offset: -2px;
 }
 
 .twisty {

@@ -1,15 +1,15 @@
 <script setup lang="ts">
+import { withBase } from 'vitepress';
 import ActionButton from './ActionButton.vue';
 import AppIcon from './AppIcon.vue';
 import PickButton from './PickButton.vue';
 
 const emit = defineEmits<{ pick: [files: File[]]; sample: [] }>();
 
-const FORMATS = ['ADX', 'AHX', 'AIX', 'HCA', 'AFS', 'ACB', 'AWB', 'CPK', 'CSB', 'SFD', 'AUD', 'MIX', 'WAV'];
 const USES = [
-  ['Listen', 'Browse archives inside archives, and hear each loop as the game plays it.'],
-  ['Replace', 'Swap a track for an MP3, Ogg, FLAC or WAV, and download the rebuilt archive or movie.'],
-  ['Look inside', 'Recover a key, or pick a field and see its bytes and what they mean.'],
+  ['Listen', 'Browse a disc, its archives, banks and movies, and hear each loop as the game plays it.'],
+  ['Replace', 'Drop an MP3, Ogg, FLAC or WAV on a sound, set its loop and loudness, and save the rebuilt file.'],
+  ['Look inside', "See a sound's key, a bank's tables, and what any byte means."],
 ];
 </script>
 
@@ -17,7 +17,7 @@ const USES = [
   <section class="welcome">
     <div class="zone">
       <span class="mark"><AppIcon name="wave" :size="32" /></span>
-      <h1>Drop a game's files or folder here</h1>
+      <h1>Drop a game's disc image, folder or files here</h1>
       <p class="pg-muted">Everything runs in this tab. Nothing is uploaded.</p>
       <div class="pg-row">
         <ActionButton class="primary" @act="emit('sample')"
@@ -26,9 +26,7 @@ const USES = [
         <PickButton picks="files" @pick="emit('pick', $event)"><AppIcon name="file" />Open files</PickButton>
         <PickButton picks="folder" @pick="emit('pick', $event)"><AppIcon name="folder" />Open a folder</PickButton>
       </div>
-      <ul class="pg-row" aria-label="Formats">
-        <li v-for="format in FORMATS" :key="format" class="pg-badge">{{ format }}</li>
-      </ul>
+      <a :href="withBase('/guides/use-the-playground')">How to use it</a>
     </div>
     <div class="uses">
       <div v-for="[title, text] in USES" :key="title">
@@ -64,6 +62,11 @@ const USES = [
 .zone .pg-button {
   height: 40px;
   padding: 0 16px;
+}
+
+a {
+  color: var(--vp-c-brand-1);
+  text-decoration: underline;
 }
 
 .mark {

@@ -1,86 +1,146 @@
-import type { FormatInfo } from 'crikit';
-import { computed, type ComputedRef, reactive, type Ref, ref, shallowReactive } from 'vue';
-import { indexesOf, isWithin, parentOf, rootOf } from '../logic/paths.js';
-import type { DroppedFile, Listed, NodePath } from '../protocol.js';
+import { type Ref, ref, shallowReactive, shallowRef, watch } from 'vue';
+import { ancestorsOf, childOf, isWithin, parentOf } from '../logic/paths.js';
+import type { DroppedFile, NodePath, Row, RowFacts } from '../protocol.js';
 import type { Call, Tasks } from './use-tasks.js';
 
+/** The last step of the row that stands for a container's other files. No name has it. */
+const ASIDE = ':others';
+const SEARCH_DELAY_MILLISECONDS = 200;
+
 export interface Files {
-  /** The entries of every open container, and the opened files under the empty path. */
-  branches: ReadonlyMap<NodePath, Listed[]>;
-  roots: ComputedRef<Listed[]>;
-  /** The formats of the rows that have been on screen. */
-  formats: ReadonlyMap<NodePath, FormatInfo | null>;
-  edited: ReadonlySet<NodePath>;
+  /** The rows under everything that is open, and the opened files under the empty path. */
+  branches: ReadonlyMap<NodePath, Row[]>;
+  /** The length and the loop of the sounds that have been on screen. */
+  facts: ReadonlyMap<NodePath, RowFacts | null>;
   selectedPath: Ref<NodePath>;
+  query: Ref<string>;
+  /** Null unless there is a search. */
+  found: Ref<Row[] | null>;
   /** Goes up whenever what is known of a file may have changed. */
   revision: Ref<number>;
-  itemAt: (path: NodePath) => Listed | undefined;
-  isChanged: (path: NodePath) => boolean;
   add: (files: DroppedFile[], call: Call) => Promise<void>;
-  detect: (paths: NodePath[]) => Promise<void>;
   toggle: (path: NodePath) => Promise<void>;
-  /** Reads again what an edit at `path` has changed, or what reverting the file at `path` has. */
-  refresh: (path: NodePath, cause: 'edit' | 'revert') => Promise<void>;
+  /** Opens what lies above a file, and selects it. */
+  reveal: (path: NodePath) => Promise<void>;
+  readFacts: (paths: NodePath[]) => Promise<void>;
+  /** Lists again all that is open, since files have come or gone. */
+  relist: () => Promise<void>;
+  /** Forgets what a change may have outdated. */
+  touch: () => void;
+  /** The sound before or after the selected one, in its container or among what was found. */
+  neighbour: (step: 1 | -1) => NodePath | undefined;
 }
 
+export const isAsideRow = (path: NodePath): boolean => path.endsWith(`/${ASIDE}`);
+
 export function useFiles(tasks: Tasks): Files {
-  const branches = shallowReactive(new Map<NodePath, Listed[]>());
-  const formats = shallowReactive(new Map<NodePath, FormatInfo | null>());
-  const edited = reactive(new Set<NodePath>());
-  const roots = computed(() => branches.get('') ?? []);
-  const selectedPath = ref('');
-  const revision = ref(0);
+  const branches = shallowReactive(new Map<NodePath, Row[]>());
+  const asides = new Map<NodePath, Row[]>();
+  const facts = shallowReactive(new Map<NodePath, RowFacts | null>());
+  const [selectedPath, query, revision, found] = [ref(''), ref(''), ref(0), shallowRef<Row[] | null>(null)];
 
-  const itemAt = (path: NodePath): Listed | undefined => branches.get(parentOf(path))?.[indexesOf(path).at(-1) ?? -1];
-
-  function forget(known: Map<NodePath, unknown> | Set<NodePath>, top: NodePath): void {
-    for (const path of known.keys()) if (isWithin(path, top)) known.delete(path);
-  }
-
-  async function detect(paths: NodePath[]): Promise<void> {
-    const unknown = paths.filter((path) => !formats.has(path));
-    if (unknown.length === 0) return;
-    const found = await tasks.call('detectFormats', unknown);
-    unknown.forEach((path, index) => formats.set(path, found[index]));
+  async function open(path: NodePath, call: Call): Promise<void> {
+    if (isAsideRow(path)) return void branches.set(path, asides.get(path) ?? []);
+    const rows = await call('list', path);
+    const aside = path === '' ? [] : rows.filter(({ isAside }) => isAside);
+    if (aside.length === 0 || aside.length === rows.length) return void branches.set(path, rows);
+    const group: Row = {
+      path: childOf(path, ASIDE),
+      name: `Other files (${aside.length})`,
+      kind: 'folder',
+      format: null,
+      size: 0,
+      slot: null,
+      isAside: true,
+    };
+    asides.set(group.path, aside);
+    branches.set(path, [...rows.filter(({ isAside }) => !isAside), group]);
   }
 
   async function toggle(path: NodePath): Promise<void> {
-    if (!branches.has(path))
-      return tasks.load('Opening', async (call) => void branches.set(path, await call('list', path)));
+    if (!branches.has(path)) return tasks.load('Opening', (call) => open(path, call));
     if (isWithin(selectedPath.value, path)) selectedPath.value = path;
-    forget(branches, path);
+    for (const key of branches.keys()) if (isWithin(key, path)) branches.delete(key);
+  }
+
+  async function reveal(path: NodePath): Promise<void> {
+    for (const above of ancestorsOf(path)) if (!branches.has(above)) await toggle(above);
+    const group = childOf(parentOf(path), ASIDE);
+    if (asides.get(group)?.some((row) => row.path === path) && !branches.has(group)) await toggle(group);
+    selectedPath.value = path;
+  }
+
+  function touch(): void {
+    facts.clear();
+    revision.value++;
+  }
+
+  async function relist(): Promise<void> {
+    for (const path of new Set(['', ...branches.keys()]))
+      await open(path, tasks.call).catch(() => branches.delete(path));
+    const isListed = (path: NodePath): boolean =>
+      [...branches.values()].some((rows) => rows.some((row) => row.path === path));
+    if (!isListed(selectedPath.value)) selectedPath.value = branches.get('')?.at(0)?.path ?? '';
+    query.value = '';
+    touch();
   }
 
   async function add(files: DroppedFile[], call: Call): Promise<void> {
     if (files.length === 0) throw new Error('There are no files in that.');
     const added = await call('addFiles', files);
-    branches.set('', [...roots.value, ...added]);
-    const [{ path }] = added;
+    await relist();
+    const rows = branches.get('')?.filter(({ path }) => added.includes(path)) ?? [];
+    const { path, kind } = rows.find(({ isAside, kind: own }) => !isAside && own !== 'other') ?? rows[0];
     selectedPath.value = path;
-    await detect([path]);
-    if (formats.get(path)?.kind === 'container') await toggle(path);
+    // If it does not open, the detail pane says why.
+    if (['folder', 'container', 'movie'].includes(kind)) await open(path, call).catch(() => undefined);
   }
 
-  async function refresh(path: NodePath, cause: 'edit' | 'revert'): Promise<void> {
-    const root = rootOf(path);
-    if (selectedPath.value !== path && isWithin(selectedPath.value, path) && cause === 'edit')
-      selectedPath.value = path;
-    if (cause === 'edit') forget(branches, path);
-    forget(edited, path);
-    if (cause === 'edit') edited.add(path);
-    const { size } = await tasks.call('saveStored', root);
-    branches.set('', roots.value.with(Number(root), { ...roots.value[Number(root)], size }));
-    for (const open of [...branches.keys()].filter((key) => isWithin(key, root))) {
-      const entries = await tasks.call('list', open).catch(() => null);
-      // What was a container before a revert need not be one after it.
-      if (entries) branches.set(open, entries);
-      else branches.delete(open);
+  async function readFacts(paths: NodePath[]): Promise<void> {
+    const [unknown, asked] = [paths.filter((path) => !facts.has(path)), revision.value];
+    const results = unknown.length > 0 ? await tasks.call('rowFacts', unknown) : [];
+    if (asked === revision.value) results.forEach((result, at) => facts.set(unknown[at], result));
+  }
+
+  function neighbour(step: 1 | -1): NodePath | undefined {
+    const sounds = (found.value ?? branches.get(parentOf(selectedPath.value)) ?? []).filter(
+      ({ kind }) => kind === 'sound',
+    );
+    const at = sounds.findIndex(({ path }) => path === selectedPath.value);
+    return at < 0 ? undefined : sounds[at + step]?.path;
+  }
+
+  watch(query, (text, _old, onCleanup) => {
+    if (text.trim() === '') {
+      found.value = null;
+      return void reveal(selectedPath.value);
     }
-    forget(formats, path);
-    if (!itemAt(selectedPath.value)) selectedPath.value = root;
-    revision.value++;
-  }
-
-  const isChanged = (path: NodePath): boolean => [...edited].some((edit) => isWithin(edit, path));
-  return { branches, roots, formats, edited, selectedPath, revision, itemAt, isChanged, add, detect, toggle, refresh };
+    const controller = new AbortController();
+    const run = (): Promise<void> =>
+      tasks.load(
+        'Searching',
+        async (call) => void (found.value = await call('search', text.trim())),
+        controller.signal,
+      );
+    const timer = setTimeout(run, SEARCH_DELAY_MILLISECONDS);
+    onCleanup(() => {
+      clearTimeout(timer);
+      controller.abort();
+    });
+  });
+  return {
+    branches,
+    facts,
+    selectedPath,
+    query,
+    found,
+    revision,
+    add,
+    toggle,
+    reveal,
+    readFacts,
+    relist,
+    touch,
+    neighbour,
+  };
 }

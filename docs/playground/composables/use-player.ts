@@ -1,79 +1,118 @@
-import type { Loop } from 'crikit';
-import { onUnmounted, type Ref, ref } from 'vue';
-import { wrapPosition } from '../logic/loop-points.js';
-import type { Clip } from '../protocol.js';
+import { computed, type ComputedRef, type Ref, ref, shallowRef, watch } from 'vue';
+import { Playback } from '../logic/playback.js';
+import type { NodePath, Playable, Version } from '../protocol.js';
+import type { Tasks } from './use-tasks.js';
+
+/** A sound in the player. */
+export interface Track {
+  path: NodePath;
+  version: Version;
+  sound: Playable;
+}
 
 export interface Player {
+  track: Ref<Track | null>;
   isPlaying: Ref<boolean>;
-  /** In samples. */
+  /** In the track's samples. */
   position: Ref<number>;
-  /** Plays from a sample on. `length` counts the samples played, repeats included. */
-  play: (clip: Clip, loop: Loop | null, from: number, length?: number) => void;
+  seconds: ComputedRef<number>;
+  volume: Ref<number>;
+  /** Whether a loop goes round for ever. If not, the sound plays through once. */
+  repeats: Ref<boolean>;
+  /** Another version of the same sound takes over at the same time. Any other sound starts from its beginning. */
+  load: (track: Track | null) => void;
+  /** `length` counts the samples played, repeats included. With it, the loop is followed whatever `repeats` says. */
+  play: (from?: number, length?: number) => void;
+  seek: (sample: number) => void;
   pause: () => void;
+  toggle: () => void;
 }
 
-function toBuffer({ planes, sampleRate }: Clip): AudioBuffer {
-  const buffer = new AudioBuffer({ sampleRate, length: planes[0].length, numberOfChannels: planes.length });
-  planes.forEach((plane, channel) => buffer.copyToChannel(plane, channel));
-  return buffer;
-}
-
-export function usePlayer(): Player {
-  const isPlaying = ref(false);
-  const position = ref(0);
-  let loaded: { clip: Clip; buffer: AudioBuffer; context: AudioContext } | undefined;
-  let node: AudioBufferSourceNode | undefined;
+export function usePlayer(tasks: Tasks): Player {
+  const track = shallowRef<Track | null>(null);
+  const [isPlaying, position, volume, repeats] = [ref(false), ref(0), ref(1), ref(true)];
+  const seconds = computed(() => position.value / (track.value?.sound.sampleRate ?? 1));
+  let output: GainNode | undefined;
+  let playback: Playback | undefined;
   let frame = 0;
 
   function pause(): void {
     cancelAnimationFrame(frame);
-    if (node) node.onended = null;
-    node?.stop();
-    node = undefined;
-    isPlaying.value = false;
+    playback?.stop();
+    [playback, isPlaying.value] = [undefined, false];
   }
 
-  function prepare(clip: Clip): NonNullable<typeof loaded> {
-    if (loaded?.clip === clip) return loaded;
-    const { sampleRate } = clip;
-    let buffer: AudioBuffer;
+  /** At the sound's own rate the stretches join on whole samples, and resampling comes after that. */
+  function outputFor(sampleRate: number): GainNode {
+    if (output?.context.sampleRate === sampleRate) return output;
+    let context: AudioContext;
     try {
-      buffer = toBuffer(clip);
+      context = new AudioContext({ sampleRate });
     } catch (cause) {
-      throw new Error(`This browser cannot play this sound at ${sampleRate} Hz. It can still be saved.`, { cause });
+      throw new Error(`This browser cannot play a sound of ${sampleRate} Hz. It can still be saved.`, { cause });
     }
-    // At the sound's own rate the loop jumps on a whole sample, and resampling comes after the jump.
-    const kept = loaded?.context.sampleRate === sampleRate ? loaded.context : undefined;
-    if (!kept) void loaded?.context.close();
-    return (loaded = { clip, buffer, context: kept ?? new AudioContext({ sampleRate }) });
+    void (output?.context as AudioContext | undefined)?.close();
+    output = new GainNode(context, { gain: volume.value ** 2 });
+    output.connect(context.destination);
+    return output;
   }
 
-  function play(clip: Clip, loop: Loop | null, from: number, length?: number): void {
-    pause();
-    const { buffer, context } = prepare(clip);
-    const { sampleRate } = clip;
-    const start = from < (loop?.end ?? buffer.length) ? from : (loop?.start ?? 0);
-    const bounds = loop && { loop: true, loopStart: loop.start / sampleRate, loopEnd: loop.end / sampleRate };
-    node = new AudioBufferSourceNode(context, { buffer, ...bounds });
-    node.connect(context.destination);
-    node.onended = () => {
-      pause();
-      position.value = 0;
-    };
-    void context.resume();
-    const startTime = context.currentTime;
-    node.start(0, start / sampleRate, length === undefined ? undefined : length / sampleRate);
+  async function start({ path, version, sound }: Track, wanted: number, length?: number): Promise<void> {
+    const loop = repeats.value || length ? sound.loop : null;
+    const from = wanted < (loop?.end ?? sound.sampleCount) ? wanted : (loop?.start ?? 0);
+    const node = outputFor(sound.sampleRate);
+    void (node.context as AudioContext).resume();
+    const own = (playback = new Playback(node, sound, loop, from));
     isPlaying.value = true;
-    const follow = (): void => {
-      position.value = wrapPosition(start + Math.round((context.currentTime - startTime) * sampleRate), loop);
+    (function follow(): void {
+      position.value = own.position;
       frame = requestAnimationFrame(follow);
-    };
-    follow();
+    })();
+    const hasEnded = await own
+      .run((at, count) => tasks.call('readSound', path, version, at, count, loop !== null), length)
+      .catch((error: unknown) => {
+        // A sound that has just been changed or closed fails its last read.
+        if (playback === own) throw error;
+      });
+    if (!hasEnded) return;
+    pause();
+    if (!length) position.value = 0;
   }
 
-  onUnmounted(() => {
+  function play(from = position.value, length?: number): void {
     pause();
-    void loaded?.context.close();
-  });
-  return { isPlaying, position, play, pause };
+    if (!track.value?.sound.sampleCount) return;
+    start(track.value, from, length).catch((error: unknown) => {
+      pause();
+      tasks.report(error);
+    });
+  }
+
+  function seek(sample: number): void {
+    position.value = sample;
+    if (isPlaying.value) play();
+  }
+
+  function load(next: Track | null): void {
+    const sample = next && next.path === track.value?.path ? Math.round(seconds.value * next.sound.sampleRate) : 0;
+    if (next?.path !== track.value?.path) pause();
+    track.value = next;
+    seek(sample < (next?.sound.sampleCount ?? 0) ? sample : 0);
+  }
+
+  watch(volume, (level) => output && (output.gain.value = level ** 2));
+  watch(repeats, () => seek(position.value));
+  return {
+    track,
+    isPlaying,
+    position,
+    seconds,
+    volume,
+    repeats,
+    load,
+    play,
+    seek,
+    pause,
+    toggle: () => (isPlaying.value ? pause() : play()),
+  };
 }

@@ -1,6 +1,6 @@
-import { computed, type ComputedRef, onUnmounted, reactive, type Ref, ref } from 'vue';
+import { computed, type ComputedRef, reactive, type Ref, ref } from 'vue';
 import { explain } from '../logic/wording.js';
-import type { OperationName, Operations } from '../protocol.js';
+import type { Message, OperationName, Operations } from '../protocol.js';
 import { WorkerClient } from '../worker-client.js';
 
 const MAX_MESSAGES = 50;
@@ -13,11 +13,6 @@ export interface Job {
   cancel: () => void;
 }
 
-export interface Message {
-  kind: 'note' | 'warning' | 'error';
-  text: string;
-}
-
 export type Call = <Name extends OperationName>(
   operation: Name,
   ...args: Parameters<Operations[Name]>
@@ -28,11 +23,11 @@ type Work = (call: Call) => Promise<void>;
 export interface Tasks {
   jobs: readonly Job[];
   messages: Ref<Message[]>;
-  /** Whether an action is under way. Edits build on one another, so the next has to wait. */
+  /** Whether an action is under way. */
   isBusy: ComputedRef<boolean>;
   /** For reads that are too short to need progress. */
   call: Call;
-  /** Does what the user asked for, with progress and a way to cancel. Failures become messages. */
+  /** Does what the user asked for, with progress and a way to cancel. Each waits for the last, since edits build on one another. */
   act: (label: string, work: Work) => Promise<void>;
   /** Like `act`, for work that the page starts by itself. `signal` ends it silently. */
   load: (label: string, work: Work, signal?: AbortSignal) => Promise<void>;
@@ -42,11 +37,11 @@ export interface Tasks {
 
 export function useTasks(): Tasks {
   const client = new WorkerClient();
-  onUnmounted(() => client.close());
   const jobs = reactive<Job[]>([]);
   const messages = ref<Message[]>([]);
   const actionCount = ref(0);
   let lastId = 0;
+  let lastAction = Promise.resolve();
 
   function tell(kind: Message['kind'], text: string): void {
     const others = messages.value.filter((message) => message.text !== text);
@@ -76,9 +71,8 @@ export function useTasks(): Tasks {
   }
 
   async function act(label: string, work: Work): Promise<void> {
-    messages.value = [];
-    actionCount.value++;
-    await load(label, work);
+    if (actionCount.value++ === 0) messages.value = [];
+    await (lastAction = lastAction.then(() => load(label, work)));
     actionCount.value--;
   }
 

@@ -1,4 +1,5 @@
 import type { Loop } from 'crikit';
+import type { Playable } from '../protocol.js';
 
 const SEAM_SECONDS = 1.5;
 
@@ -18,4 +19,13 @@ export function wrapPosition(sample: number, loop: Loop | null): number {
 export function seamOf(loop: Loop, sampleRate: number): { from: number; length: number } {
   const side = Math.min(Math.round(SEAM_SECONDS * sampleRate), loop.end - loop.start);
   return { from: loop.end - side, length: 2 * side };
+}
+
+/** The same moment in another form of a sound, which may have another rate, and silence in front to align its loop. */
+export function mapSample(sample: number, from: Playable, to: Playable): number {
+  const [fromStart, toStart] = from.loop && to.loop ? [from.loop.start, to.loop.start] : [0, 0];
+  return Math.min(
+    to.sampleCount,
+    Math.max(0, Math.round(toStart + ((sample - fromStart) * to.sampleRate) / from.sampleRate)),
+  );
 }

@@ -1,6 +1,7 @@
-export const childOf = (path: string, index: number): string => (path === '' ? String(index) : `${path}/${index}`);
+export const childOf = (path: string, step: number | string): string =>
+  path === '' ? String(step) : `${path}/${step}`;
 export const indexesOf = (path: string): number[] => (path === '' ? [] : path.split('/').map(Number));
-export const rootOf = (path: string): string => path.split('/')[0];
+export const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 
 /** The path one level up, which is empty at the top. */
 export const parentOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')));

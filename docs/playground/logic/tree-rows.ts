@@ -9,23 +9,18 @@ export interface TreeRow<Item> {
   siblings: number;
 }
 
-/**
- * Lays out a tree. `branches` has the children of every open branch by its key, and the top level under the empty key.
- * A row that fails `keeps` stays only if a row below it passes.
- */
+/** Lays out a tree. `branches` has the children of every open branch by its key, and the top level under the empty key. */
 export function flattenTree<Item>(
   branches: ReadonlyMap<string, readonly Item[]>,
   keyOf: (item: Item) => string,
-  keeps: (item: Item) => boolean = () => true,
 ): TreeRow<Item>[] {
   const rows: TreeRow<Item>[] = [];
   const visit = (items: readonly Item[], depth: number): void => {
     items.forEach((item, index) => {
       const key = keyOf(item);
       const children = branches.get(key);
-      const length = rows.push({ key, item, depth, isOpen: !!children, position: index + 1, siblings: items.length });
+      rows.push({ key, item, depth, isOpen: !!children, position: index + 1, siblings: items.length });
       if (children) visit(children, depth + 1);
-      if (rows.length === length && !keeps(item)) rows.pop();
     });
   };
   visit(branches.get('') ?? [], 0);

@@ -1,4 +1,5 @@
-import type { Hint } from 'crikit';
+import type { Finding, Hint } from 'crikit';
+import type { Change } from '../protocol.js';
 
 const SIZE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
 
@@ -11,6 +12,9 @@ const FOLLOWABLE: readonly Hint['code'][] = [
   'give-loop',
   'drop-loop',
   'convert',
+  'match-volume',
+  'get-ffmpeg',
+  'run-ffmpeg',
 ];
 
 export function formatSize(bytes: number): string {
@@ -31,8 +35,8 @@ export const formatHex = (value: number, digits: number): string =>
 /** A library's message as a sentence. */
 export function toSentence(text: string): string {
   // A message that starts with a file name keeps its case.
-  const capitalised = /^[a-z]+ /.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
-  return /[.?]$/.test(text) ? capitalised : `${capitalised}.`;
+  const start = /^[a-z]+ /.test(text) ? capitalised(text) : text;
+  return /[.?]$/.test(text) ? start : `${start}.`;
 }
 
 /** An error's or a finding's message, with its hint only if that can be followed here. */
@@ -48,11 +52,25 @@ export function explain(error: unknown): string {
   return worded(error);
 }
 
-/** A property's name as a label: `blockBytes` gives `Block bytes`. */
-export function toLabel(property: string): string {
-  const words = property.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  return words.charAt(0).toUpperCase() + words.slice(1);
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+export function describeChange({ sourceName, loop, volume }: Change): string {
+  const parts = [
+    sourceName && `from ${sourceName}`,
+    loop !== undefined && (loop ? 'new loop' : 'no loop'),
+    volume !== undefined && (volume === 'match' ? 'loudness matched' : `${volume > 0 ? '+' : ''}${volume} dB`),
+  ];
+  return parts.filter(Boolean).join(', ');
 }
 
-export const baseName = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
-export const stemOf = (name: string): string => name.replace(/(?<=.)\.[a-z\d]{1,8}$/i, '');
+/** What a check comes to. Only if nothing at all needs looking at does it say so. */
+export function summarise(findings: readonly Finding[]): string {
+  const labelOf = ({ kind, severity }: Finding): string => (kind === 'note' ? severity : kind);
+  const counts = ['problem', 'difference', 'warning'].flatMap((label) => {
+    const count = findings.filter((finding) => labelOf(finding) === label).length;
+    return count === 0
+      ? []
+      : `${count} ${label}${count > 1 ? 's' : ''}${label === 'difference' ? ' from the original' : ''}`;
+  });
+  return counts.length > 0 ? `Found ${new Intl.ListFormat('en').format(counts)}.` : 'No problems found.';
+}

@@ -1,17 +1,19 @@
 import type { TaskOptions } from '@crikit/core';
-import { copyWithProgress } from '@crikit/core/internal';
-import { CrikitError, type FieldNode, inspect, openAudio, verify } from 'crikit';
-import { parentOf } from '../logic/paths.js';
-import type { NodePath, OperationName, Operations } from '../protocol.js';
-import { collectBlob } from './blobs.js';
-import { toClip } from './clips.js';
-import { describe, formatOf } from './describe.js';
-import { applyLoop, convert, makeWav, replaceNode } from './edits.js';
+import { writeWav } from '@crikit/wav';
+import { type ByteSource, CrikitError, detect, type FieldNode, inspect } from 'crikit';
+import type { Changes, NodePath, OperationName, Operations } from '../protocol.js';
+import { blobSource, collectBlob } from './blobs.js';
+import { adjust, currentNode, forget, replace, replaceFromFolder, revert, undo } from './changes.js';
+import { describe } from './describe.js';
+import { exportFile } from './exports.js';
 import { findField, listFields } from './field-tree.js';
-import { addFiles, companionPaths, listEntries, nodeAt, revert, rootAt } from './file-tree.js';
-import { keyring, openSound, unlock } from './keyring.js';
-import { makeSample } from './sample.js';
-import { saveZip } from './zip.js';
+import { useKey } from './keys.js';
+import { factsAt, kindOf, list, search } from './listing.js';
+import { readPicture } from './pictures.js';
+import { save, verifyAt } from './saving.js';
+import { readClip, readPeaks, soundAt, toPcm } from './sounds.js';
+import { readTable, tablesOf } from './tables.js';
+import { addFiles, closeFile, nodeAt } from './workspace.js';
 
 type Handlers = {
   [Name in OperationName]: (
@@ -20,55 +22,65 @@ type Handlers = {
   ) => ReturnType<Operations[Name]> | Promise<ReturnType<Operations[Name]>>;
 };
 
-/** A parsed window takes megabytes, so only the last is kept. */
-let inspected: { path: NodePath; root: Blob; fields: FieldNode[] } | undefined;
+const fields = new WeakMap<ByteSource, FieldNode[]>();
 
-async function fieldsOf(path: NodePath): Promise<FieldNode[]> {
-  const root = rootAt(path).current;
-  if (inspected?.path === path && inspected.root === root) return inspected.fields;
-  const fields = await inspect(await nodeAt(path)).catch(orElse([]));
-  inspected = { path, root, fields };
-  return inspected.fields;
+async function fieldsAt(path: NodePath): Promise<FieldNode[]> {
+  const node = await currentNode(path);
+  const found =
+    fields.get(node.source) ??
+    (await inspect(node).catch((error: unknown) => {
+      if (error instanceof CrikitError) return [];
+      throw error;
+    }));
+  fields.set(node.source, found);
+  return found;
 }
 
-/** Gives `fallback` for bad data, and lets any other error through. */
-function orElse<Value>(fallback: Value): (error: unknown) => Value {
-  return (error) => {
-    if (error instanceof CrikitError) return fallback;
-    throw error;
-  };
+async function findLoop(path: NodePath, task: TaskOptions): Promise<Changes> {
+  const { loop } = await (await import('@crikit/analysis')).findLoop(await soundAt(path, 'source', task), task);
+  task.onNote?.('found where the music repeats. Listen to the seam');
+  return adjust(path, { loop }, task);
 }
 
 export const handlers: Handlers = {
   addFiles: (_task, files) => addFiles(files),
-  makeSample,
-  makeWav: (_task, clip) => makeWav(clip),
-  list: (task, path) => listEntries(path, task),
-  detectFormats: (_task, paths) => Promise.all(paths.map((path) => nodeAt(path).then(formatOf, orElse(null)))),
-  describe: async (task, path) => describe(await nodeAt(path), task),
-  loadClip: async (task, path, version) => toClip((await openSound(await nodeAt(path, version), task)).audio, task),
-  async saveStored(task, path) {
-    if (parentOf(path) === '') return rootAt(path).current;
-    const { source } = await nodeAt(path);
-    return collectBlob((sink) => copyWithProgress(source, sink, task));
+  closeFile(_task, path) {
+    closeFile(path);
+    return forget(path);
   },
-  saveConverted: (task, path, format, loop) => convert(path, format, loop, task),
-  saveZip: (task, paths, soundsAs) => saveZip(paths, soundsAs, task),
-  useKey: async (task, path, key) => unlock(await nodeAt(path), task, key),
-  recoverKey: async (task, path) => unlock(await nodeAt(path), task),
-  isReadableSound: (_task, file) => openAudio(file).then(() => true, orElse(false)),
-  replace: (task, path, content) => replaceNode(path, content, task),
-  applyLoop: (task, path, loop) => applyLoop(path, loop, task),
-  revert: (_task, root) => revert(rootAt(root)),
-  changedWith: (_task, root) => companionPaths(rootAt(root)),
-  async verify(task, path) {
-    const node = await nodeAt(path);
-    const { current, original } = rootAt(path);
-    const before = current === original ? undefined : await nodeAt(path, 'original').catch(orElse(undefined));
-    return verify(node, { ...task, key: (await keyring().known(node))?.key, like: before });
+  makeSample: async (task) => (await import('./sample.js')).makeSample(task),
+  makeWav: (_task, clip) => collectBlob((sink) => writeWav(toPcm(clip), sink)),
+  list: async (task, path) => list(await nodeAt(path), task),
+  search: (task, text) => search(text, task),
+  rowFacts: (_task, paths) => Promise.all(paths.map(factsAt)),
+  describe: (task, path) => describe(path, task),
+  useKey: async (_task, path, key) => useKey(await nodeAt(path), key),
+  readSound: async (task, path, version, from, count, repeats) =>
+    readClip(await soundAt(path, version, task), from, count, repeats),
+  readPeaks: async (task, path, version, start, end, columns) =>
+    readPeaks(await soundAt(path, version, task), start, end, columns, task),
+  readPicture: async (_task, video, seconds) => readPicture(await currentNode(video), seconds),
+  async needsBrowser(_task, path, file) {
+    const format = await detect(blobSource(file));
+    return (
+      (await kindOf(await currentNode(path))) === 'sound' &&
+      (format?.kind ?? 'other') === 'other' &&
+      format?.id !== 'ac3'
+    );
   },
-  listFields: async (_task, path, parentKey) => listFields(await fieldsOf(path), parentKey),
-  findField: async (_task, path, offset) => findField(await fieldsOf(path), offset),
-  // A copy, since a view would take all of its buffer across to the page.
-  readBytes: async (_task, path, offset, length) => (await (await nodeAt(path)).source.read(offset, length)).slice(),
+  replace: (task, path, file, raw) => replace(path, file, raw, task),
+  replaceFromFolder: (task, path, files) => replaceFromFolder(path, files, task),
+  adjust: (task, path, settings) => adjust(path, settings, task),
+  findLoop: (task, path) => findLoop(path, task),
+  revert: (_task, paths) => revert(paths),
+  undo,
+  save: (task, place) => save(place, task),
+  export: (task, path, choice) => exportFile(path, choice, task),
+  verify: (task, path) => verifyAt(path, task),
+  listTables: async (_task, path) => (await tablesOf(await currentNode(path))).map(({ name }) => name),
+  readTable: async (_task, path, key, firstRow) => readTable(await currentNode(path), key, firstRow),
+  listFields: async (_task, path, parentKey) => listFields(await fieldsAt(path), parentKey),
+  findField: async (_task, path, offset) => findField(await fieldsAt(path), offset),
+  readBytes: async (_task, path, offset, length) =>
+    (await (await currentNode(path)).source.read(offset, length)).slice(),
 };

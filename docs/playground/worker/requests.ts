@@ -1,6 +1,6 @@
 import type { TaskOptions } from '@crikit/core';
 import { explain, toSentence } from '../logic/wording.js';
-import type { Clip, OperationName, Reply, Request } from '../protocol.js';
+import type { OperationName, Reply, Request } from '../protocol.js';
 import { handlers } from './operations.js';
 
 const PROGRESS_MILLISECONDS = 50;
@@ -30,7 +30,7 @@ async function run(id: number, operation: OperationName, args: unknown[]): Promi
   try {
     const handler = handlers[operation] as (task: TaskOptions, ...args: unknown[]) => unknown;
     const result = await handler(createTask(id, controller.signal), ...args);
-    const transfer = operation === 'loadClip' ? (result as Clip).planes.map(({ buffer }) => buffer) : [];
+    const transfer = operation === 'readPicture' && result ? [result as ImageBitmap] : [];
     send({ id, kind: 'done', result }, transfer);
   } catch (error) {
     send(controller.signal.aborted ? { id, kind: 'cancelled' } : { id, kind: 'failed', text: explain(error) });

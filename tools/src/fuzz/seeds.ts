@@ -144,7 +144,8 @@ export const TRACK = rawSectors(
   1,
 );
 
-async function madeFiles(): Promise<Record<string, Uint8Array>> {
+/** A small file of every format, by name. */
+export async function madeFiles(): Promise<Record<string, Uint8Array>> {
   const sound = (channels: number, length = 700): PcmInput => ({
     channels,
     sampleRate: 22050,

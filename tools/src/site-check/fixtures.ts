@@ -18,10 +18,10 @@ export function tone(hertz: number, seconds: number, channels = 1, sampleRate = 
   return { channels, sampleRate, sampleCount, loop: null, samples };
 }
 
-const encoded = (pcm: Pcm, options: EncodeOptions = {}): Promise<Uint8Array> =>
+export const encoded = (pcm: Pcm, options: EncodeOptions = {}): Promise<Uint8Array> =>
   collectBytes((sink) => encode(pcm, sink, options));
 
-function packAfs(files: Map<string, Uint8Array>): Promise<Uint8Array> {
+export function packAfs(files: Map<string, Uint8Array>): Promise<Uint8Array> {
   const open = (name: string): ByteSource | null => {
     const bytes = files.get(name);
     return bytes ? toSource(bytes) : null;

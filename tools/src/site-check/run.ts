@@ -1,54 +1,92 @@
+// Drives the playground in browsers. Usage: npm run check:site -- [PATTERN]
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { findProgram } from '../programs.js';
+import { workspacePath } from '../workspace.js';
 import { BROWSING_SCENARIOS } from './browsing-scenarios.js';
-import { EDITING_SCENARIOS } from './editing-scenarios.js';
+import { EDITING_SCENARIOS, resampling } from './editing-scenarios.js';
+import { checkInFirefox } from './firefox.js';
 import { gameArchive } from './fixtures.js';
 import { PlaygroundPage } from './playground-page.js';
-import { serveSite } from './server.js';
+import type { Scenario } from './scenario.js';
+import { serveSite, serveSources } from './server.js';
+import { offline, SITE_SCENARIOS } from './site-scenarios.js';
 
 /** Only ends a wait for something that will never come. Nothing here measures speed. */
-const PATIENCE_MILLISECONDS = 60_000;
+const PATIENCE_MILLISECONDS = Number(process.env.PATIENCE ?? 60_000);
 
 function giveUp(reason: string): never {
   console.error(`site: ${reason}`);
   process.exit(1);
 }
 
-const folder = process.argv.at(2) ?? fileURLToPath(new URL('../../../docs/.vitepress/dist', import.meta.url));
+const folder = workspacePath('docs/.vitepress/dist');
 if (!existsSync(join(folder, 'playground.html'))) giveUp(`no built site in ${folder}; run \`npm run docs:build\``);
-const executablePath =
-  ['chromium', 'chromium-browser', 'google-chrome'].map(findProgram).find(Boolean) ?? giveUp('Chromium is not on PATH');
+const find = (...names: string[]): string =>
+  names.map(findProgram).find(Boolean) ?? giveUp(`${names[0]} is not on PATH`);
+const wanted = new RegExp(process.argv.at(2) ?? '');
 
 const archive = await gameArchive();
-const site = await serveSite(folder);
-const browser = await chromium.launch({ executablePath });
+const browser = await chromium.launch({ executablePath: find('chromium', 'chromium-browser', 'google-chrome') });
 const tally = { passed: 0, failed: 0 };
-console.log(`Chromium ${browser.version()} at ${site.url}`);
+console.log(`Chromium ${browser.version()}`);
 
-for (const [name, scenario] of Object.entries({ ...BROWSING_SCENARIOS, ...EDITING_SCENARIOS })) {
-  const context = await browser.newContext({ viewport: { width: 1280, height: 800 } });
-  context.setDefaultTimeout(PATIENCE_MILLISECONDS);
-  const playground = new PlaygroundPage(await context.newPage());
+async function attempt(name: string, work: () => Promise<void>): Promise<void> {
+  if (!wanted.test(name)) return;
   try {
-    await playground.visit(site.url);
-    await scenario(playground, archive);
-    assert.equal(playground.faults.length, 0, 'the page did something that it never should');
+    await work();
     tally.passed++;
     console.log(`ok      ${name}`);
   } catch (error) {
     tally.failed++;
-    const messages = await playground.page.locator('.messages li').allInnerTexts();
-    const lines = [...String(error).split('\n').slice(0, 30), ...playground.faults, ...messages];
-    console.log([`FAILED  ${name}`, ...lines].join('\n        '));
+    console.log(
+      [
+        `FAILED  ${name}`,
+        ...String((error as Error).stack)
+          .split('\n')
+          .slice(0, 40),
+      ].join('\n        '),
+    );
   }
-  await context.close();
 }
 
+async function inChromium(url: string, scenario: Scenario, { isDev = false, isKept = false } = {}): Promise<void> {
+  const context = await browser.newContext({
+    viewport: { width: 1280, height: 860 },
+    serviceWorkers: isKept ? 'allow' : 'block',
+  });
+  context.setDefaultTimeout(PATIENCE_MILLISECONDS);
+  const playground = new PlaygroundPage(await context.newPage(), url);
+  try {
+    await playground.visit(isDev);
+    await scenario(playground, archive);
+    assert.deepEqual(playground.faults, []);
+  } catch (error) {
+    console.log(
+      [...playground.faults, ...(await playground.page.locator('.messages li, .pg-problem').allInnerTexts())].join(
+        '\n',
+      ),
+    );
+    throw error;
+  } finally {
+    await context.close();
+  }
+}
+
+const site = await serveSite(folder);
+for (const [name, scenario] of Object.entries({ ...BROWSING_SCENARIOS, ...EDITING_SCENARIOS, ...SITE_SCENARIOS }))
+  await attempt(name, () => inChromium(site.url, scenario));
+await attempt('works in Firefox', async () =>
+  console.log(`        ${await checkInFirefox(find('firefox-esr', 'firefox'), site.url, archive)}`),
+);
+await attempt('works offline once loaded', () => inChromium(site.url, offline(site.close), { isKept: true }));
+await attempt('resamples under the development server', async () => {
+  const dev = await serveSources(workspacePath('docs'));
+  await inChromium(dev.url, resampling, { isDev: true }).finally(dev.close);
+});
+
 await browser.close();
-site.close();
 console.log(`site: ${tally.passed} passed, ${tally.failed} failed`);
-process.exitCode = tally.failed > 0 ? 1 : 0;
+process.exit(tally.failed > 0 || tally.passed === 0 ? 1 : 0);

@@ -40,5 +40,15 @@ export async function serveSite(folder: string): Promise<Site> {
     createReadStream(file).pipe(response);
   });
   await new Promise<void>((listening) => server.listen(0, '127.0.0.1', listening));
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${base}`, close: () => server.close() };
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${base}`,
+    close: () => server.close().closeAllConnections(),
+  };
+}
+
+/** Serves the site from its sources, as `npm run docs:dev` does once it has generated the reference. */
+export async function serveSources(folder: string): Promise<Site> {
+  const server = await (await import('vitepress')).createServer(folder, { host: '127.0.0.1', port: 0 });
+  await server.listen();
+  return { url: server.resolvedUrls?.local[0] ?? '', close: () => void server.close() };
 }
