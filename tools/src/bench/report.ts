@@ -18,3 +18,9 @@ export function toMarkdown([heading, ...rows]: Table): string {
     `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |\n`;
   return [heading, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('');
 }
+
+/** Targets are for whoever runs a benchmark. Its readers get the results. */
+export const withoutTargets = (table: Table): Table =>
+  table
+    .filter(([label]) => label !== 'Target')
+    .map((row) => row.filter((_cell, column) => !table[0][column].includes('Target')));

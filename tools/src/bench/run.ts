@@ -10,7 +10,7 @@ import { hcaKeys } from './hca-keys.js';
 import { hcaLoops, hcaQuality } from './hca-quality.js';
 import { largeMovies } from './movies.js';
 import { adxAgainstCri, adxQuality, ahxQuality, imaQuality } from './quality.js';
-import { type Table, toMarkdown } from './report.js';
+import { type Table, toMarkdown, withoutTargets } from './report.js';
 import { containers, growth } from './scale.js';
 import { hcaSpeed, latency, speed } from './speed.js';
 
@@ -42,7 +42,7 @@ if (unknown !== undefined) {
 }
 
 for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
-  const markdown = toMarkdown(await BENCHMARKS[name]());
-  console.log(`${name}\n\n${markdown}`);
-  if (values.write) writeFiles(workspacePath('docs/figures'), { [`${name}.md`]: markdown });
+  const table = await BENCHMARKS[name]();
+  console.log(`${name}\n\n${toMarkdown(table)}`);
+  if (values.write) writeFiles(workspacePath('docs/figures'), { [`${name}.md`]: toMarkdown(withoutTargets(table)) });
 }

@@ -9,6 +9,9 @@ import { readBlocks } from './blocks.js';
 import { gameFiles } from './game-files.js';
 import { runBlock } from './run-block.js';
 
+/** The browser checks follow the first, and the second is for another system. */
+const WITHOUT_COMMANDS = ['use-the-playground.md', 'on-windows.md'];
+
 /** The files below a folder, without following links. */
 function filesBelow(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
@@ -29,7 +32,8 @@ async function verifyOutput(path: string): Promise<void> {
 /** Runs a guide's blocks until one fails. Returns how many passed, and the failure. */
 async function follow(guide: string, files: Record<string, Uint8Array>): Promise<{ count: number; failure?: string }> {
   const blocks = readBlocks(readFileSync(workspacePath('docs/guides', guide), 'utf8'));
-  if (blocks.length === 0) return { count: 0, failure: `${guide}: it has no block to run` };
+  if (blocks.length === 0 && !WITHOUT_COMMANDS.includes(guide))
+    return { count: 0, failure: `${guide}: it has no block to run` };
   const folder = mkdtempSync(join(tmpdir(), 'crikit-guide-'));
   let count = 0;
   try {

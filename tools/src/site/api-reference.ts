@@ -100,11 +100,17 @@ async function runTypedoc(entries: readonly EntryPoint[]): Promise<void> {
 const pathOf = (entry: EntryPoint): string =>
   existsSync(`${FOLDER}/${pageOf(entry)}.md`) ? `${pageOf(entry)}.md` : `${pageOf(entry)}/index.md`;
 
+/** A README's examples and the text between them, which the package checks run. */
+function examplesOf(path: string): string {
+  const text = readFileSync(workspacePath(path), 'utf8');
+  return text.slice(text.indexOf('```'), text.lastIndexOf('```') + 3);
+}
+
 /** Writes a page for each entry point, an index, and `sidebar.json`. */
 export function writeApiReference(): Promise<void> {
   const entries = entryPoints();
   const sources = entries.map(({ file }) => file.replace(/\/index\.ts$/, ''));
-  return refresh(FOLDER, [...sources, 'tools/src/site/api-reference.ts'], async () => {
+  return refresh(FOLDER, [...sources, 'packages/crikit/README.md', 'tools/src/site/api-reference.ts'], async () => {
     await runTypedoc(entries);
     for (const entry of entries) {
       const body = readFileSync(`${FOLDER}/${pathOf(entry)}`, 'utf8').replace(/^\s*# .*/, '');
@@ -112,6 +118,7 @@ export function writeApiReference(): Promise<void> {
     }
     const index = blocks(
       '# API reference',
+      examplesOf('packages/crikit/README.md'),
       'Start with `crikit`, which opens any format by its content. The other packages each do one job, for programs that need only that. [Use a package](../guides/use-a-package.md) has examples, and `@crikit/cli` is described under [Command line](../cli.md).',
       table(
         ['Import', 'What it holds'],

@@ -5,9 +5,11 @@ import { writeApiReference } from './api-reference.js';
 import { cliFragments } from './cli-reference.js';
 import { parserDownloadTable, writeDownloads } from './downloads.js';
 import { formatFragments } from './format-pages.js';
+import { hexExamples } from './hex-examples.js';
 
 writeFiles(workspacePath('docs/.vitepress/generated'), {
   ...formatFragments(),
+  ...(await hexExamples()),
   ...cliFragments(),
   'parser-downloads.md': parserDownloadTable(),
 });
