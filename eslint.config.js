@@ -85,6 +85,16 @@ export default defineConfig(
   },
   importRules('docs/playground/**/*.{ts,vue}', LAYERS.length - 1, [NO_NODE]),
   { files: ['packages/*/src/**/*.ts'], rules: { 'no-console': 'error' } },
+  {
+    files: ['packages/*/src/**/*.ts'],
+    ignores: ['packages/cli/**', 'packages/core/src/byte-sink.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        { object: 'sink', property: 'write', message: 'Use writeTo, since a sink may keep what it is given.' },
+      ],
+    },
+  },
   LAYERS.flatMap((folders, layer) =>
     folders.map((folder) => importRules(`packages/${folder}/src/**/*.ts`, layer, folder === 'cli' ? [] : [NO_NODE])),
   ),

@@ -25,7 +25,6 @@ export default defineConfig({
         'opus-decoder',
         'fft.js',
         '@alexanderolsen/libsamplerate-js',
-        'egoroof-blowfish',
         '@noble/hashes/legacy',
       ],
     },

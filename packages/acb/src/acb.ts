@@ -1,5 +1,5 @@
-import { type ByteInput, checkReplaceable, type Container, type Entry, plural, toSource } from '@crikit/core';
-import { editing, MEND_FIRST } from '@crikit/core/internal';
+import { type ByteInput, checkReplaceable, type Container, type Entry, plural } from '@crikit/core';
+import { A_STRING, checkedSource, checkOptions, editing, MEND_FIRST } from '@crikit/core/internal';
 import { readBank, type Slot } from './bank.js';
 import { foreignCodecOf, isHcaMx } from './encode-types.js';
 import type { AcbOptions } from './stream-banks.js';
@@ -35,7 +35,8 @@ function toEntry(slot: Slot, index: number, memoryOffset: number): Entry {
  * An edit brings everything that describes a waveform up to date. If that is streamed, it gives the new AWB too.
  */
 export async function openAcb(input: ByteInput, options: AcbOptions = {}): Promise<Container> {
-  const bank = await readBank(toSource(input), options);
+  checkOptions(options, { name: A_STRING });
+  const bank = await readBank(checkedSource(input), options);
   const { tables, slots, streams, cueCount } = bank;
   const memoryOffset = tables.header.data('AwbFile')?.offset ?? 0;
   const entries = slots.map((slot, index) => toEntry(slot, index, memoryOffset));

@@ -9,9 +9,8 @@ import {
   hasSignature,
   sliceSource,
   type TaskOptions,
-  toSource,
 } from '@crikit/core';
-import { editing, MEND_FIRST } from '@crikit/core/internal';
+import { checkedSource, editing, MEND_FIRST } from '@crikit/core/internal';
 import { type AwbIndex, FORMAT, layOutAwb, readAwbIndex } from './awb-index.js';
 
 /** A waveform in an AWB. */
@@ -80,7 +79,7 @@ export async function readWaves(source: ByteSource): Promise<WaveFile> {
  * that if there is one, since it describes the AWB.
  */
 export async function openAwb(input: ByteInput): Promise<Container> {
-  const file = await readWaves(toSource(input));
+  const file = await readWaves(checkedSource(input));
   const { version, alignment, subkey } = file.index?.header ?? {};
   const entries = file.waves.map((wave) => ({ ...wave, name: null, details: { waveId: wave.waveId } }));
   const edit = editing(async (changes, options = {}) => ({ source: await file.edit(changes, options) }));

@@ -1,4 +1,5 @@
 import { type ByteInput, type ByteSource, CrikitError, hasSignature, toHex, toSource } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { indexBytesOf } from './awb-index.js';
 import { type BankMarks, md5Of } from './marks.js';
 
@@ -65,7 +66,7 @@ export class FolderIndex {
     const table = new Map<string, string[]>();
     for (const name of this.names) {
       const input = await this.siblings.findSibling?.(name);
-      const value = input && (await markOf(toSource(input), mark));
+      const value = input && (await markOf(checkedSource(input), mark));
       if (value && !table.get(value)?.push(name)) table.set(value, [name]);
     }
     return table;

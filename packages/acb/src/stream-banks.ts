@@ -1,4 +1,5 @@
-import { alignUp, type ByteInput, CrikitError, type ReportOptions, toSource } from '@crikit/core';
+import { alignUp, type ByteInput, CrikitError, type ReportOptions } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { readWaves, type WaveFile } from './awb.js';
 import { FolderIndex, hasMarks } from './folder-index.js';
 import { type BankMarks, copiedIndex } from './marks.js';
@@ -66,7 +67,7 @@ class Search {
     const input = this.found.has(name) ? null : await this.options.findSibling?.(name);
     if (!input) return this.found.get(name);
     try {
-      this.found.set(name, { name, file: await readWaves(toSource(input)) });
+      this.found.set(name, { name, file: await readWaves(checkedSource(input)) });
     } catch (error) {
       if (!(error instanceof CrikitError) || error.code === 'io') throw error;
       if (isNamed)

@@ -8,3 +8,6 @@ export type { ImaOptions } from './ima/layout.js';
 export type { ImaRounding, ImaState } from './ima/tables.js';
 export { decodeWestwoodChunk } from './westwood/decoder.js';
 export { encodeWestwoodChunk } from './westwood/encoder.js';
+
+export type { Effort, ErrorCode, ErrorContext, Hint } from '@crikit/core';
+export { CrikitError } from '@crikit/core';

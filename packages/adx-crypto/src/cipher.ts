@@ -1,3 +1,4 @@
+import { checkArgument, instanceOf } from '@crikit/core/internal';
 import type { AdxCipher, AdxKey } from './keys.js';
 
 /** The largest scale word that a cipher can carry. @internal */
@@ -39,6 +40,7 @@ export function applyAdxCipher(
   firstBlock = 0,
   blockBytes = 18,
 ): void {
+  checkArgument('blocks', blocks, instanceOf(Uint8Array));
   // The top bit belongs to the end marker, and no cipher touches it.
   const kept = storedBits(cipher) | 0x8000;
   let value = keyStreamAt(key, firstBlock);

@@ -1,5 +1,5 @@
 import { CrikitError, effectiveKeyCode } from '@crikit/core';
-import { describeReading, type KeyReading, keyReadings } from '@crikit/core/internal';
+import { A_KEY, checkArgument, describeReading, type KeyReading, keyReadings, oneOf } from '@crikit/core/internal';
 
 /** The two ciphers. They differ in how a key is written down and in how many bits of a scale they keep. */
 export type AdxCipher = 8 | 9;
@@ -80,6 +80,8 @@ function readingFor(text: string, cipher: AdxCipher): KeyReading {
  * @param subkey The subkey of the AWB that the file came from. It applies to a code only.
  */
 export function parseAdxKey(key: AdxKeyInput, cipher: AdxCipher = cipherOfKey(key), subkey = 0): AdxKey {
+  checkArgument('key', key, A_KEY);
+  checkArgument('cipher', cipher, oneOf(8, 9));
   if (typeof key === 'object') return key;
   return typeof key === 'bigint' ? keyFromCode(key, subkey) : keyOfReading(readingFor(key, cipher), subkey);
 }

@@ -1,7 +1,17 @@
 import type { AdxHeader } from '@crikit/adx';
 import { applyAdxCipher, largestScaleWord } from '@crikit/adx-crypto';
 import { headerBytes } from '@crikit/adx/internal';
-import { type ByteSink, checkpoint, collectBytes, plural, type PcmInput, regroup, toPcmSource } from '@crikit/core';
+import { type ByteSink, checkpoint, collectBytes, plural, type PcmInput, regroup } from '@crikit/core';
+import {
+  A_BOOLEAN,
+  A_FUNCTION,
+  A_NUMBER,
+  AN_OBJECT,
+  checkedPcm,
+  checkOptions,
+  oneOf,
+  writeTo,
+} from '@crikit/core/internal';
 import { footerBytes } from './adx-layout.js';
 import { type AdxEncodeOptions, planFile } from './adx-settings.js';
 import { paddedAudio } from './padded-audio.js';
@@ -31,7 +41,15 @@ function zeroSilentBlocks(bytes: Uint8Array): void {
  * @returns The header that was written. Its loop shows how far the audio was moved to align it.
  */
 export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEncodeOptions = {}): Promise<AdxHeader> {
-  const pcm = toPcmSource(input);
+  checkOptions(options, {
+    sfa: A_BOOLEAN,
+    cipher: oneOf(8, 9),
+    like: AN_OBJECT,
+    offload: A_FUNCTION,
+    version: A_NUMBER,
+    encoding: A_NUMBER,
+  });
+  const pcm = checkedPcm(input);
   const { effort = 'normal' } = options;
   const plan = planFile(pcm, options);
   let { header } = plan;
@@ -55,7 +73,7 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
     if (blockCount === 0) {
       if (header.version === 4) histories.set(histories.map((_zero, at) => samples[at >> 1]));
       header = { ...header, history: [...histories] };
-      await sink.write(headerBytes(header));
+      await writeTo(sink, headerBytes(header));
     }
     const bytes = batch.subarray(0, (samples.length / BLOCK_SAMPLES) * BLOCK_BYTES);
     if (encodeSplit) await encodeSplit(codec, effort, samples, histories, bytes);
@@ -63,10 +81,10 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
     if (header.encoding === 4) zeroSilentBlocks(bytes);
     if (cipher && plan.key) applyAdxCipher(bytes, cipher, plan.key, blockCount);
     blockCount += bytes.length / BLOCK_BYTES;
-    await sink.write(bytes);
+    await writeTo(sink, bytes);
     await checkpoint(options, (blockCount * BLOCK_SAMPLES) / (header.sampleCount * channels));
   }
-  await sink.write(footerBytes(header.audioOffset + blockCount * BLOCK_BYTES, loop !== null));
+  await writeTo(sink, footerBytes(header.audioOffset + blockCount * BLOCK_BYTES, loop !== null));
   return header;
 }
 

@@ -1,19 +1,12 @@
 import { openAdx } from '@crikit/adx';
 import { SFA_AUDIO_OFFSET, smallestAudioOffset, withHeader } from '@crikit/adx/internal';
-import {
-  type ByteInput,
-  type ByteSource,
-  CrikitError,
-  type ReportOptions,
-  sameBytes,
-  sliceSource,
-  toSource,
-} from '@crikit/core';
+import { type ByteInput, type ByteSource, CrikitError, type ReportOptions, sameBytes, sliceSource } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { FORMAT } from './adx-settings.js';
 
 /** An ADX as a movie's track: without a loop, with a true count, and with its audio at `audioOffset` if its fields fit. */
 export async function toTrack(source: ByteSource, audioOffset: number, options: ReportOptions): Promise<ByteSource> {
-  const { header, sampleCount } = await openAdx(source);
+  const { header, sampleCount } = await openAdx(source, { readThrough: true });
   const fits = (infoChunk: Uint8Array | null, offset: number): boolean =>
     smallestAudioOffset({ ...header, infoChunk }, false) <= offset;
   if (!fits(null, Math.max(audioOffset, SFA_AUDIO_OFFSET))) {
@@ -36,6 +29,7 @@ export async function toTrack(source: ByteSource, audioOffset: number, options: 
  * An ADX as an SFA, the form that Sofdec takes. Only the header changes, and an SFA is returned as it is. A loop is
  * dropped with a warning, since a movie's track must not have one.
  */
-export function toSfa(input: ByteInput, options: ReportOptions = {}): Promise<ByteSource> {
-  return toTrack(toSource(input), SFA_AUDIO_OFFSET, options);
+export async function toSfa(input: ByteInput, options: ReportOptions = {}): Promise<ByteSource> {
+  checkOptions(options);
+  return toTrack(checkedSource(input), SFA_AUDIO_OFFSET, options);
 }

@@ -2,7 +2,15 @@ import { adxSamplesPerBlock } from '@crikit/adpcm';
 import { type AdxKey, type AdxKeyInput, formatAdxKey } from '@crikit/adx-crypto';
 import { adxKeyReadings } from '@crikit/adx-crypto/internal';
 import { type ByteSource, CrikitError, hasSignature, hex, plural, type ReportOptions } from '@crikit/core';
-import { AdxFrames, type BlockScan, countAudibleBlocks, largestWordOf, scanBlocks } from './adx-frames.js';
+import {
+  AdxFrames,
+  type BlockScan,
+  countAudibleBlocks,
+  END_MARKER,
+  largestWordOf,
+  nextBadBlock,
+  scanBlocks,
+} from './adx-frames.js';
 import { SECTOR_BYTES } from './adx-header-writer.js';
 import { type AdxHeader, FORMAT, readAdxHeader } from './adx-header.js';
 
@@ -12,10 +20,16 @@ export interface AdxOptions extends ReportOptions {
   key?: AdxKeyInput;
   /** The subkey of the AWB that the file is in. */
   subkey?: number;
+  /** Reads all of the sound on opening, so that any damage is reported at once and `sampleCount` allows for it. */
+  readThrough?: boolean;
 }
 
 /** The share of blocks that may be bad in a damaged file. A wrong key or foreign data spoils a quarter or more. */
 const DAMAGE_SHARE = 0.05;
+/** How much of its end shows whether a file is whole, and the size up to which reading all of it costs no more. */
+const [END_BYTES, SMALL_BYTES] = [1 << 11, 1 << 15];
+/** A wrong key passes so many blocks only if it is all but right. */
+const CONVINCING_BLOCKS = 1000;
 
 /** Warns of bad blocks if they are few. If they are many, returns how many blocks are audible, for the error. */
 async function weighBadBlocks(frames: AdxFrames, scan: BlockScan, options: ReportOptions): Promise<number | null> {
@@ -39,23 +53,47 @@ export async function nextHeaderOffset({ source, header, bytes }: AdxFrames): Pr
   return null;
 }
 
-/** Comparing, measuring and checking a sound each open it, and this is the part that reads all of it. */
-const surveys = new WeakMap<ByteSource, { header: AdxHeader; scan: BlockScan }>();
+interface Survey {
+  header: AdxHeader;
+  scan: BlockScan;
+}
 
-async function survey(source: ByteSource): Promise<{ header: AdxHeader; scan: BlockScan }> {
+/** Comparing, measuring and checking a sound each open it, and this is the part that reads all of it. */
+const surveys = new WeakMap<ByteSource, Survey>();
+
+/** What the last frames show, if they are sound ones and so speak for the rest. */
+async function scanEnd(frames: AdxFrames, largest: number): Promise<BlockScan | null> {
+  const { source, header, bytes, frameBytes } = frames;
+  if (bytes.size <= SMALL_BYTES) return null;
+  const first = Math.max(0, frames.count - Math.ceil(END_BYTES / frameBytes));
+  const scan = await scanBlocks(frames, null, largest, first);
+  if (scan.badCount > 0) return null;
+  if (scan.hasEndMarker || (await countAudibleBlocks(frames, first)) > 0) return scan;
+  // Silence, unlike the padding after a sound that ended early, still has the end marker to come.
+  const rest = await source.read(header.audioOffset + bytes.size, END_BYTES);
+  const at = nextBadBlock(rest, 0, frameBytes, 0x7fff);
+  return rest.length === 0 || ((rest[at] << 8) | rest[at + 1]) === END_MARKER ? scan : null;
+}
+
+async function survey(source: ByteSource, readThrough: boolean): Promise<Survey> {
   const header = await readAdxHeader(source);
   if (header.cipher && header.encoding === 2) {
     const reason = 'cipher and encoding 2 do not go together: the cipher leaves no bits for the predictor';
     throw new CrikitError('malformed', reason, { format: FORMAT, offset: 0x13 });
   }
-  const scan = await scanBlocks(new AdxFrames(source, header), null, header.cipher ? 0x7fff : largestWordOf(header));
-  surveys.set(source, { header, scan });
-  return { header, scan };
+  const [frames, largest] = [new AdxFrames(source, header), header.cipher ? 0x7fff : largestWordOf(header)];
+  const end = readThrough || header.sampleCount === 0 ? null : await scanEnd(frames, largest);
+  const result = { header, scan: end ?? (await scanBlocks(frames, null, largest)) };
+  if (!end) surveys.set(source, result);
+  return result;
 }
 
+/** Whether {@link locateFrames} has seen every frame of a file. */
+export const isReadThrough = (source: ByteSource): boolean => surveys.has(source);
+
 /** Reads the header, and finds the frames that the file really holds. Warns if that is not what the header says. */
-export async function locateFrames(source: ByteSource, options: ReportOptions): Promise<AdxFrames> {
-  const { header, scan } = surveys.get(source) ?? (await survey(source));
+export async function locateFrames(source: ByteSource, options: ReportOptions, readThrough = true): Promise<AdxFrames> {
+  const { header, scan } = surveys.get(source) ?? (await survey(source, readThrough));
   const held = scan.frameCount * adxSamplesPerBlock(header);
   // CRI's encoder may end a sound without the block for its last few samples, which are then silent.
   const isWhole =
@@ -112,4 +150,18 @@ export async function checkKey(frames: AdxFrames, options: AdxOptions): Promise<
     offset: scan.firstBad?.offset,
     hint: { code: 'check-key' },
   });
+}
+
+/** The key under which the first window makes sense, if that has enough sound to tell. */
+export async function keyOfStart(
+  { source, header, windowFrames }: AdxFrames,
+  options: AdxOptions,
+): Promise<AdxKey | null> {
+  if (!header.cipher || options.key === undefined) return null;
+  const start = new AdxFrames(source, header, windowFrames);
+  if ((await countAudibleBlocks(start)) < CONVINCING_BLOCKS) return null;
+  const fitting: AdxKey[] = [];
+  for (const key of adxKeyReadings(options.key, header.cipher, options.subkey))
+    if ((await scanBlocks(start, key, largestWordOf(header))).badCount === 0) fitting.push(key);
+  return fitting.length === 1 ? fitting[0] : null;
 }

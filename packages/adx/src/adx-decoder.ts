@@ -9,10 +9,10 @@ import {
   type Pcm,
   type RangeDecoder,
   readPcm,
-  toSource,
   unrollLoop,
 } from '@crikit/core';
-import { type AdxOptions, checkKey, locateFrames } from './adx-checks.js';
+import { A_BOOLEAN, checkedSource, checkOptions } from '@crikit/core/internal';
+import { type AdxOptions, checkKey, isReadThrough, keyOfStart, locateFrames } from './adx-checks.js';
 import { type AdxFrames, largestWordOf, nextBadBlock } from './adx-frames.js';
 import { type AdxHeader, FORMAT } from './adx-header.js';
 
@@ -22,28 +22,47 @@ export interface AdxAudio extends Audio {
   readonly header: AdxHeader;
 }
 
-function silenceBadBlocks(bytes: Uint8Array, blockBytes: number, largest: number): void {
+/** Returns whether any had sound, or may be an end marker. */
+function silenceBadBlocks(bytes: Uint8Array, blockBytes: number, largest: number): boolean {
+  let isDamaged = false;
   for (let at = 0; (at = nextBadBlock(bytes, at, blockBytes, largest)) < bytes.length; at += blockBytes) {
+    isDamaged ||= bytes[at] === 0x80 || bytes.subarray(at + 2, at + blockBytes).some((byte) => byte !== 0);
     bytes.fill(0, at, at + blockBytes);
   }
+  return isDamaged;
 }
 
-function createDecoder(frames: AdxFrames, options: AdxOptions): RangeDecoder {
-  const { header } = frames;
+function createDecoder(frames: AdxFrames, options: AdxOptions, isChecked: boolean): RangeDecoder {
+  const { header, source } = frames;
   const { channels } = header;
   const windowSamples = frames.windowFrames * adxSamplesPerBlock(header);
   // Every sample depends on all before it, so a seek resumes from the nearest window whose history is known.
   const histories = [Int16Array.from(header.history)];
+  const largest = largestWordOf(header);
   let key: Promise<AdxKey | null> | undefined;
+  let intactFrames: Promise<number> | undefined;
+
+  const findKey = async (): Promise<AdxKey | null> =>
+    (isChecked ? null : await keyOfStart(frames, options)) ?? checkKey(frames, options);
+
+  /** The first bad block is cause to read the rest, which tells damage from an early end or a wrong key. */
+  async function weighDamage(): Promise<number> {
+    const all = await locateFrames(source, options);
+    await checkKey(all, options);
+    return all.count;
+  }
 
   return async function* (start, end) {
-    key ??= checkKey(frames, options);
+    key ??= findKey();
     let window = Math.min(Math.floor(start / windowSamples), histories.length - 1);
     const history = histories[window].slice();
     const samples = new Int16Array(windowSamples * channels);
-    for await (const { bytes } of frames.read(await key, window * frames.windowFrames)) {
-      silenceBadBlocks(bytes, header.blockBytes, largestWordOf(header));
+    for await (const { frame, bytes } of frames.read(await key, window * frames.windowFrames)) {
+      let intact = Infinity;
+      if (silenceBadBlocks(bytes, header.blockBytes, largest) && !isChecked) intactFrames ??= weighDamage();
+      if (intactFrames) intact = (await intactFrames) - frame;
       decodeAdxFrames(header, bytes, history, samples);
+      samples.fill(0, Math.max(0, intact) * adxSamplesPerBlock(header) * channels);
       const first = window++ * windowSamples;
       histories[window] = history.slice();
       const held = (bytes.length / frames.frameBytes) * adxSamplesPerBlock(header);
@@ -59,17 +78,18 @@ function loopWithin({ loop }: AdxHeader, sampleCount: number): Loop | null {
 }
 
 /**
- * Opens an ADX or SFA for decoding in chunks. The facts need no key; a missing or wrong one fails the first read,
- * before it yields anything.
+ * Opens an ADX or SFA for decoding in chunks. It reads the header and the last frames, and more only if those look
+ * wrong. The facts need no key; a missing or wrong one fails the first read, before it yields anything.
  */
 export async function openAdx(input: ByteInput, options: AdxOptions = {}): Promise<AdxAudio> {
-  const frames = await locateFrames(toSource(input), options);
+  checkOptions(options, { readThrough: A_BOOLEAN });
+  const frames = await locateFrames(checkedSource(input), options, options.readThrough ?? false);
   const { header } = frames;
   const { version, encoding, cutoff, blockBytes, bitsPerSample, audioOffset } = header;
   const { sampleCount } = frames;
   const info = { ...header, sampleCount, loop: loopWithin(header, sampleCount) };
   return {
-    ...createPcmSource(info, createDecoder(frames, options)),
+    ...createPcmSource(info, createDecoder(frames, options, isReadThrough(frames.source))),
     kind: 'audio',
     format: FORMAT,
     cipher: header.cipher,
@@ -80,5 +100,6 @@ export async function openAdx(input: ByteInput, options: AdxOptions = {}): Promi
 
 /** Decodes a whole ADX or SFA into memory. */
 export async function decodeAdx(input: ByteInput, options: AdxOptions & LoopOptions = {}): Promise<Pcm> {
-  return readPcm(unrollLoop(await openAdx(input, options), options));
+  checkOptions(options);
+  return readPcm(unrollLoop(await openAdx(input, { ...options, readThrough: true }), options));
 }

@@ -17,8 +17,8 @@ import {
   hex,
   sliceSource,
   type TaskOptions,
-  toSource,
 } from '@crikit/core';
+import { checkedSource, checkOptions, oneOf, writeTo } from '@crikit/core/internal';
 import { type AdxOptions, checkKey, locateFrames } from './adx-checks.js';
 import { type AdxFrames, scanBlocks } from './adx-frames.js';
 import { withHeader } from './adx-header-writer.js';
@@ -45,10 +45,10 @@ async function rewrite(
   const { audioOffset, channels } = frames.header;
   const header = copyBytes(await frames.source.read(0, audioOffset));
   header[CIPHER_OFFSET] = cipher;
-  await sink.write(header);
+  await writeTo(sink, header);
   for await (const { frame, bytes } of frames.read(null)) {
     convert(bytes, frame * channels);
-    await sink.write(bytes);
+    await writeTo(sink, bytes);
     await checkpoint(options, frame / frames.count);
   }
   await copySource(sliceSource(frames.source, audioOffset + frames.bytes.size), sink);
@@ -56,7 +56,8 @@ async function rewrite(
 
 /** Writes an encrypted copy of an ADX, without re-encoding it. A version 3 header becomes version 4, as the player needs. */
 export async function encryptAdx(input: ByteInput, sink: ByteSink, options: AdxEncryptOptions): Promise<void> {
-  const frames = await locateFrames(toSource(input), options);
+  checkOptions(options, { cipher: oneOf(8, 9) });
+  const frames = await locateFrames(checkedSource(input), options);
   const { header } = frames;
   const { cipher = cipherOfKey(options.key) } = options;
   const key = parseAdxKey(options.key, cipher, options.subkey);
@@ -95,7 +96,8 @@ export async function encryptAdx(input: ByteInput, sink: ByteSink, options: AdxE
 
 /** Writes a decrypted copy of an ADX, without re-encoding it. A wrong key is an error. */
 export async function decryptAdx(input: ByteInput, sink: ByteSink, options: AdxOptions & TaskOptions): Promise<void> {
-  const frames = await locateFrames(toSource(input), options);
+  checkOptions(options);
+  const frames = await locateFrames(checkedSource(input), options);
   const { cipher, blockBytes } = frames.header;
   const key = await checkKey(frames, options);
   if (!cipher || !key) throw new CrikitError('argument', 'the file is not encrypted', { format: FORMAT });

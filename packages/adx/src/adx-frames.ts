@@ -3,7 +3,7 @@ import { type AdxKey, applyAdxCipher, largestScaleWord } from '@crikit/adx-crypt
 import { type ByteSource, sliceSource } from '@crikit/core';
 import type { AdxHeader } from './adx-header.js';
 
-const END_MARKER = 0x8001;
+export const END_MARKER = 0x8001;
 const WINDOW_BYTES = 18 * 8192;
 
 /** A file's frames: where they are, and how to read a window of them. */
@@ -32,7 +32,7 @@ export class AdxFrames {
   /** Reads window after window from `firstFrame` on, decrypted if there is a key. The caller may change the bytes. */
   async *read(key: AdxKey | null, firstFrame = 0): AsyncGenerator<{ frame: number; bytes: Uint8Array }> {
     const { cipher, channels, blockBytes } = this.header;
-    const scratch = new Uint8Array(this.windowFrames * this.frameBytes);
+    const scratch = new Uint8Array(Math.max(0, Math.min(this.windowFrames, this.count - firstFrame)) * this.frameBytes);
     for (let frame = firstFrame; frame < this.count; frame += this.windowFrames) {
       const stored = await this.bytes.read(frame * this.frameBytes, scratch.length, scratch);
       if (stored.buffer !== scratch.buffer) scratch.set(stored);
@@ -66,11 +66,16 @@ export function nextBadBlock(bytes: Uint8Array, start: number, blockBytes: numbe
   return at;
 }
 
-/** Finds where the audio really ends, and the blocks with a scale word over `largest`. */
-export async function scanBlocks(frames: AdxFrames, key: AdxKey | null, largest: number): Promise<BlockScan> {
+/** Finds where the audio really ends, and the blocks with a scale word over `largest`, from `firstFrame` on. */
+export async function scanBlocks(
+  frames: AdxFrames,
+  key: AdxKey | null,
+  largest: number,
+  firstFrame = 0,
+): Promise<BlockScan> {
   const { blockBytes, audioOffset } = frames.header;
   const scan: BlockScan = { frameCount: frames.count, hasEndMarker: false, badCount: 0, firstBad: null };
-  for await (const { frame, bytes } of frames.read(key)) {
+  for await (const { frame, bytes } of frames.read(key, firstFrame)) {
     for (let at = 0; (at = nextBadBlock(bytes, at, blockBytes, largest)) < bytes.length; at += blockBytes) {
       const word = (bytes[at] << 8) | bytes[at + 1];
       if (word === END_MARKER && !key) {
@@ -86,10 +91,10 @@ export async function scanBlocks(frames: AdxFrames, key: AdxKey | null, largest:
 }
 
 /** How many blocks have a code that is not zero. Only those can show that a key is wrong. */
-export async function countAudibleBlocks(frames: AdxFrames): Promise<number> {
+export async function countAudibleBlocks(frames: AdxFrames, firstFrame = 0): Promise<number> {
   const { blockBytes } = frames.header;
   let count = 0;
-  for await (const { bytes } of frames.read(null)) {
+  for await (const { bytes } of frames.read(null, firstFrame)) {
     for (let start = 0; start < bytes.length; start += blockBytes) {
       let at = start + 2;
       while (at < start + blockBytes && bytes[at] === 0) at++;

@@ -1,15 +1,7 @@
 import type { AdxCodec } from '@crikit/adpcm';
 import type { AdxCipher } from '@crikit/adx-crypto';
-import {
-  type ByteInput,
-  checkLimit,
-  copyBytes,
-  CrikitError,
-  LIMITS,
-  type Loop,
-  readWithSchema,
-  toSource,
-} from '@crikit/core';
+import { type ByteInput, checkLimit, copyBytes, CrikitError, LIMITS, type Loop, readWithSchema } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { CriAdx } from '@crikit/parsers/cri_adx';
 
 /** A loop as the header stores it. */
@@ -61,7 +53,7 @@ function infoChunkOf(adx: CriAdx, bytes: Uint8Array): Uint8Array | null {
 
 /** Reads and checks the header of an ADX or SFA. */
 export async function readAdxHeader(input: ByteInput): Promise<AdxHeader> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   const where = { format: FORMAT };
   const fixed = readWithSchema(await source.read(0, FIXED_FIELD_BYTES), where, (stream) => new CriAdx(stream));
   if (fixed.isAhx) throw new CrikitError('unsupported', 'this is an AHX voice, which @crikit/ahx reads', where);

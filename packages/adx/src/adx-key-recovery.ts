@@ -7,16 +7,8 @@ import {
   recoverFromStream,
 } from '@crikit/adx-crypto';
 import { likelierNeighbour } from '@crikit/adx-crypto/internal';
-import {
-  type ByteInput,
-  type ByteSource,
-  checkpoint,
-  CrikitError,
-  equalBytes,
-  type TaskOptions,
-  toSource,
-} from '@crikit/core';
-import type { Breach } from '@crikit/core/internal';
+import { type ByteInput, type ByteSource, checkpoint, CrikitError, equalBytes, type TaskOptions } from '@crikit/core';
+import { type Breach, checkArgument, checkedSource, checkOptions, instanceOf } from '@crikit/core/internal';
 import { type AdxOptions, checkKey, locateFrames } from './adx-checks.js';
 import { type AdxFrames, largestWordOf, scanBlocks } from './adx-frames.js';
 import { FORMAT } from './adx-header.js';
@@ -39,7 +31,9 @@ export async function recoverAdxKeys(
   inputs: readonly ByteInput[],
   options: TaskOptions = {},
 ): Promise<AdxKeyFinding[]> {
-  const sources = inputs.map(toSource);
+  checkArgument('inputs', inputs, instanceOf(Array));
+  checkOptions(options);
+  const sources = inputs.map(checkedSource);
   const evidence: AdxKeyEvidence[] = [];
   // The longest files narrow the keys down the most, so they get the most room.
   let room = TOTAL_BLOCKS;
@@ -57,8 +51,9 @@ export async function recoverAdxKeyFromPlain(
   plain: ByteInput,
   options: TaskOptions = {},
 ): Promise<AdxKeyFinding> {
-  const frames = await locateFrames(toSource(encrypted), {});
-  const plainFrames = await locateFrames(toSource(plain), {});
+  checkOptions(options);
+  const frames = await locateFrames(checkedSource(encrypted), {});
+  const plainFrames = await locateFrames(checkedSource(plain), {});
   if (plainFrames.header.cipher)
     throw new CrikitError('argument', 'the plain file is encrypted too', { format: FORMAT });
 

@@ -96,7 +96,7 @@ async function checkClamping(frames: AdxFrames): Promise<Breach[]> {
 }
 
 async function checkSeam(source: ByteSource): Promise<Breach[]> {
-  const audio = await openAdx(source);
+  const audio = await openAdx(source, { readThrough: true });
   const { loop, channels } = audio;
   if (!loop) return [];
   const atStart = loop.start > 0 ? await readSamples(audio, loop.start - 1, loop.start) : new Int16Array(channels);

@@ -135,7 +135,9 @@ describe('damage', () => {
   });
 
   test('an end marker ends the audio, wherever it is', async () => {
-    expect((await openAdx(patched(await make(400_000), 0x28 + 18 * 9000, [0x80, 0x01]))).sampleCount).toBe(9000 * 32);
+    const bytes = patched(await make(400_000), 0x28 + 18 * 9000, [0x80, 0x01]);
+    expect((await decodeAdx(bytes)).sampleCount).toBe(9000 * 32);
+    expect((await openAdx(bytes, { readThrough: true })).sampleCount).toBe(9000 * 32);
   });
 
   test('one bad block is silenced, and a file full of them is refused', async () => {

@@ -11,10 +11,17 @@ import {
   type PackPlan,
   type ReportOptions,
   type TaskOptions,
-  toSource,
   type WritableContainer,
 } from '@crikit/core';
-import { type Breach, copyWithProgress, editing } from '@crikit/core/internal';
+import {
+  type Breach,
+  checkArgument,
+  checkedSource,
+  checkOptions,
+  copyWithProgress,
+  editing,
+  instanceOf,
+} from '@crikit/core/internal';
 import { type AfsModel, FORMAT, indexEnd } from './afs-model.js';
 import { readIndex, readModel } from './afs-reader.js';
 import { formatTime, fromPlan, toLayout } from './afs-settings.js';
@@ -35,7 +42,8 @@ function damageOf(model: AfsModel, index: number, name: string | null): CrikitEr
 
 /** Opens an AFS archive. Only its index and names are read; entries are read on demand. */
 export async function openAfs(input: ByteInput, options: ReportOptions = {}): Promise<WritableContainer> {
-  const model = await readModel(toSource(input), options);
+  checkOptions(options);
+  const model = await readModel(checkedSource(input), options);
   const { slots, nameTable, alignment } = model;
   const entries = slots.map(({ source, was, record }, index): Entry => {
     const name = decodeName(record.name) || null;
@@ -69,16 +77,19 @@ export async function openAfs(input: ByteInput, options: ReportOptions = {}): Pr
 
 /** Writes an archive from the settings that an opened one's `layout` gave, or a new one if there are none. */
 export async function packAfs(plan: PackPlan, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
+  checkOptions(options);
   await copyWithProgress(await layOut(fromPlan(plan, options), options), sink, options);
 }
 
 /** The bytes of a new archive. Null makes an empty slot, or in slot 0, whose offset the player needs, an empty file. */
-export function createAfs(
+export async function createAfs(
   files: readonly ({ name?: string; data: ByteInput } | null)[],
   options: TaskOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
+  checkArgument('files', files, instanceOf(Array));
+  checkOptions(options);
   const entries = files.map((file) => ({
-    source: file && toSource(file.data),
+    source: file && checkedSource(file.data),
     fileName: file?.name ?? null,
     settings: null,
   }));

@@ -10,8 +10,8 @@ import {
   type Pcm,
   plural,
   readPcm,
-  toSource,
 } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { applyMask, maskOf } from './ahx-frame.js';
 import { type AhxHeader, type AhxOptions, fitsKey, type Frame, indexWithKey, readHeader } from './ahx-index.js';
 import { FORMAT, FRAME_HEADER, FRAME_SAMPLES, FULL_FRAME_BYTES } from './layer-2.js';
@@ -107,7 +107,8 @@ async function reportSecondSound(source: ByteSource, frames: readonly Frame[], o
 
 /** Opens an AHX for decoding in chunks. The facts need no key; a missing or wrong one fails the first read. */
 export async function openAhx(input: ByteInput, options: AhxOptions = {}): Promise<AhxAudio> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const header = await readHeader(source);
   const { frames, key, fault } = await indexWithKey(source, header, options);
   reportDamage(header, frames, options);

@@ -14,9 +14,9 @@ import {
   readSamples,
   regroup,
   type TaskOptions,
-  toPcmSource,
   viewOf,
 } from '@crikit/core';
+import { A_NUMBER, checkedPcm, checkOptions, oneOf, writeTo } from '@crikit/core/internal';
 import { applyMask, maskOf, readShape } from './ahx-frame.js';
 import { allocate } from './encoder/allocation.js';
 import { FilterBank } from './encoder/filter-bank.js';
@@ -69,7 +69,8 @@ async function* flushed(pcm: PcmSource): AsyncGenerator<Int16Array> {
  * audio. Other decoders, crikit's too, drop nothing, so they give it 480 samples late and without its last 480.
  */
 export async function writeAhx(input: PcmInput, sink: ByteSink, options: AhxEncodeOptions = {}): Promise<void> {
-  const pcm = toPcmSource(input);
+  checkOptions(options, { bitRate: A_NUMBER, type: oneOf(0x10, 0x11) });
+  const pcm = checkedPcm(input);
   checkEncodable(pcm, FORMAT);
   checkLimit('the channel count', pcm.channels, 1, { format: FORMAT, hint: { code: 'mix-down', channels: 1 } });
   checkLimit('the sample rate', pcm.sampleRate, LIMITS.sampleRate, { format: FORMAT });
@@ -88,7 +89,7 @@ export async function writeAhx(input: PcmInput, sink: ByteSink, options: AhxEnco
   const { sampleCount } = pcm;
   // Starting one sample in turns the filters' delay of 481 into the 480 that the player drops.
   const bank = new FilterBank((await readSamples(pcm, 0, 1))[0]);
-  await sink.write(headerBytes(pcm.sampleRate, sampleCount, options));
+  await writeTo(sink, headerBytes(pcm.sampleRate, sampleCount, options));
 
   let [spare, done] = [0, 0];
   for await (const samples of regroup(flushed(pcm), FRAME_SAMPLES)) {
@@ -100,10 +101,10 @@ export async function writeAhx(input: PcmInput, sink: ByteSink, options: AhxEnco
       const shape = readShape(frame, 0);
       applyMask(frame, shape, maskOf(shape, key));
     }
-    await sink.write(frame);
+    await writeTo(sink, frame);
     await checkpoint(options, (done += FRAME_SAMPLES) / sampleCount);
   }
-  await sink.write(latin1(FOOTER));
+  await writeTo(sink, latin1(FOOTER));
 }
 
 /** The bytes of an AHX of some mono audio. */

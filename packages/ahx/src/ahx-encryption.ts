@@ -10,9 +10,9 @@ import {
   CrikitError,
   sliceSource,
   type TaskOptions,
-  toSource,
   withReadAhead,
 } from '@crikit/core';
+import { checkedSource, checkOptions, writeTo } from '@crikit/core/internal';
 import { applyMask, maskOf } from './ahx-frame.js';
 import { type AhxHeader, type AhxOptions, type Frame, indexFrames, indexWithKey, readHeader } from './ahx-index.js';
 import { FORMAT } from './layer-2.js';
@@ -31,7 +31,7 @@ async function rewrite(
   const source = withReadAhead(file);
   const start = copyBytes(await source.read(0, header.audioOffset));
   start[CIPHER_OFFSET] = header.isEncrypted ? 0 : 8;
-  await sink.write(start);
+  await writeTo(sink, start);
   let end = start.length;
   for (const { offset, length, shape } of frames) {
     const frame = copyBytes(await source.read(offset, length));
@@ -40,7 +40,7 @@ async function rewrite(
       options.onWarning?.(
         new CrikitError('malformed', 'a damaged frame is copied as it is', { format: FORMAT, offset }),
       );
-    await sink.write(frame);
+    await writeTo(sink, frame);
     await checkpoint(options, (end = offset + length) / file.size);
   }
   await copySource(sliceSource(file, end), sink);
@@ -52,7 +52,8 @@ export async function encryptAhx(
   sink: ByteSink,
   options: TaskOptions & { key: AdxKeyInput },
 ): Promise<void> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const header = await readHeader(source);
   if (header.isEncrypted)
     throw new CrikitError('argument', 'the file is already encrypted', { format: FORMAT, hint: 'Decrypt it first.' });
@@ -62,7 +63,8 @@ export async function encryptAhx(
 
 /** Writes a decrypted copy of an AHX, without re-encoding it. A wrong key is an error. */
 export async function decryptAhx(input: ByteInput, sink: ByteSink, options: AhxOptions & TaskOptions): Promise<void> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const header = await readHeader(source);
   if (!header.isEncrypted) throw new CrikitError('argument', 'the file is not encrypted', { format: FORMAT });
   const { frames, key, fault } = await indexWithKey(source, header, options);

@@ -1,7 +1,8 @@
 // A frame's selections say how many scale factors it has, so under a wrong key it comes out the wrong length. Each frame
 // uses one part of the key, so each part can be searched by itself, through all 32,768 values.
 import { type AdxKey, type AdxKeyFinding, type AdxKeyInput, keyPrimes, parseAdxKey } from '@crikit/adx-crypto';
-import { type ByteInput, checkpoint, CrikitError, type TaskOptions, toSource } from '@crikit/core';
+import { type ByteInput, checkpoint, CrikitError, type TaskOptions } from '@crikit/core';
+import { checkArgument, checkedSource, checkOptions, instanceOf } from '@crikit/core/internal';
 import { bandMask, lengthOf } from './ahx-frame.js';
 import { indexFrames, readHeader } from './ahx-index.js';
 import { FORMAT } from './layer-2.js';
@@ -32,7 +33,7 @@ const MAX_VALUES_SETTLED_BY_FORM = 4;
 const unknownParts = (): Part[] => [1, 2, 3].map(() => ({ values: [...Array(0x8000).keys()], usedBits: 0 }));
 
 async function narrow(input: ByteInput, known: readonly Part[]): Promise<Part[] | null> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   const header = await readHeader(source);
   if (!header.isEncrypted) throw new CrikitError('argument', 'the file is not encrypted', { format: FORMAT });
   const parts = known.map((part) => ({ ...part }));
@@ -80,7 +81,9 @@ export async function recoverAhxKeys(
   inputs: readonly ByteInput[],
   options: AhxKeySearch = {},
 ): Promise<AdxKeyFinding[]> {
-  const sources = inputs.map(toSource);
+  checkArgument('inputs', inputs, instanceOf(Array));
+  checkOptions(options);
+  const sources = inputs.map(checkedSource);
   const groups: Group[] = [];
   const findings: AdxKeyFinding[] = [];
 

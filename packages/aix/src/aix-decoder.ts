@@ -12,9 +12,9 @@ import {
   type Pcm,
   readPcm,
   regroup,
-  toSource,
   unrollLoop,
 } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { type AixHeader, FORMAT, readAixHeader, readLayers } from './aix-reader.js';
 import { rolesOf } from './segment-roles.js';
 import { isSurround, SURROUND_SPEAKERS } from './surround.js';
@@ -33,7 +33,7 @@ async function openSegments(sources: ByteSource[][], header: AixHeader, options:
   for (const [index, layerSources] of sources.entries()) {
     const layers: Audio[] = [];
     try {
-      for (const source of layerSources) layers.push(await openAdx(source, options));
+      for (const source of layerSources) layers.push(await openAdx(source, { ...options, readThrough: true }));
     } catch (error) {
       if (index === 0 || !(error instanceof CrikitError) || error.code !== 'truncated') throw error;
       options.onWarning?.(error);
@@ -94,7 +94,8 @@ async function* interleave(
 
 /** Opens an AIX as one sound. Its channels are in layer order, which for 5.1 is front, rear, centre and LFE. */
 export async function openAix(input: ByteInput, options: AdxOptions = {}): Promise<Audio> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const header = await readAixHeader(source);
   const segments = await openSegments(await readLayers(source, header, options), header, options);
   const { layers } = segments[0];

@@ -11,9 +11,8 @@ import {
   type ReportOptions,
   type Spool,
   spoolInMemory,
-  toPcmSource,
 } from '@crikit/core';
-import { usualSpeakers } from '@crikit/core/internal';
+import { A_BOOLEAN, checkedPcm, checkOptions, listOf, usualSpeakers, wholeNumber } from '@crikit/core/internal';
 import { FORMAT } from './aix-reader.js';
 import { type EncodedLayer, writeLayers } from './aix-writer.js';
 import { planSegments } from './segment-plan.js';
@@ -69,7 +68,12 @@ function assignChannels({ channels, speakers }: PcmSource, options: AixEncodeOpt
 
 /** Encodes audio as AIX. A loop becomes a segment of its own. */
 export async function writeAix(input: PcmInput, sink: ByteSink, options: AixEncodeOptions = {}): Promise<void> {
-  const pcm = toPcmSource(input);
+  checkOptions(options, {
+    layerChannels: listOf(wholeNumber()),
+    segments: listOf(wholeNumber()),
+    keepChannelOrder: A_BOOLEAN,
+  });
+  const pcm = checkedPcm(input);
   checkEncodable(pcm, FORMAT);
   const { spool = spoolInMemory } = options;
   const layers = assignChannels(pcm, options);

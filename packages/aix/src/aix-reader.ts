@@ -8,9 +8,9 @@ import {
   readWithSchema,
   type ReportOptions,
   ScatteredSource,
-  toSource,
   withReadAhead,
 } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { CriAix } from '@crikit/parsers/cri_aix';
 
 export const FORMAT = 'aix';
@@ -31,7 +31,7 @@ export interface AixHeader {
 /** Reads the header of an AIX. */
 export async function readAixHeader(input: ByteInput): Promise<AixHeader> {
   const { segments, layers } = readWithSchema(
-    await toSource(input).read(0, HEADER_BYTES),
+    await checkedSource(input).read(0, HEADER_BYTES),
     { format: FORMAT },
     (stream) => new CriAix(stream),
   );
@@ -124,7 +124,8 @@ export async function readLayers(
 
 /** Opens an AIX as a container of the ADX files that it is made of, one for each layer of each segment. */
 export async function openAixLayers(input: ByteInput, options: ReportOptions = {}): Promise<Container> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const header = await readAixHeader(source);
   const entries = (await readLayers(source, header, options)).flatMap((layers, segment) =>
     layers.map((layer, at) => ({

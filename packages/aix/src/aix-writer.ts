@@ -9,6 +9,7 @@ import {
   withReadAhead,
   writeFill,
 } from '@crikit/core';
+import { writeTo } from '@crikit/core/internal';
 import { FORMAT, PACKET_HEADER_BYTES } from './aix-reader.js';
 import { HEADER_BYTES, SECTOR_BYTES, SMALLEST_END_PACKET_BYTES } from './player-rules.js';
 
@@ -84,7 +85,7 @@ export async function writeLayers(segments: readonly EncodedLayer[][], sink: Byt
     list.reduce((sum, { size }) => sum + PACKET_HEADER_BYTES + size, END_HEADER_BYTES),
   );
   const sizes = usedBytes.map((used) => alignUp(used - END_HEADER_BYTES + SMALLEST_END_PACKET_BYTES, SECTOR_BYTES));
-  await sink.write(headerBytes(segments, sizes));
+  await writeTo(sink, headerBytes(segments, sizes));
 
   for (const [segment, layers] of segments.entries()) {
     const sources = layers.map(({ source }) => withReadAhead(source));
@@ -92,11 +93,11 @@ export async function writeLayers(segments: readonly EncodedLayer[][], sink: Byt
       const header = packetHeader('AIXP', 8 + size);
       header.set([layer, layers.length, size >> 8, size], 8);
       viewOf(header).setInt32(12, sequence);
-      await sink.write(header);
-      await sink.write(await sources[layer].read(offset, size));
+      await writeTo(sink, header);
+      await writeTo(sink, await sources[layer].read(offset, size));
     }
     const padding = sizes[segment] - usedBytes[segment];
-    await sink.write(packetHeader('AIXE', padding).subarray(0, END_HEADER_BYTES));
+    await writeTo(sink, packetHeader('AIXE', padding).subarray(0, END_HEADER_BYTES));
     await writeFill(sink, padding);
   }
 }

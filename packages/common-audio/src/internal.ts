@@ -1,5 +1,6 @@
 // Signature tests for the facade's registry. They load no decoder or parser, and may change in any release.
 import { type ByteSource, hasSignature } from '@crikit/core';
+import * as AIFF from '@crikit/parsers/internal/aiff';
 import { findFrameRun, startsFrameRun } from './mp3/frame-header.js';
 import { skipId3v2 } from './tags/tag-bounds.js';
 
@@ -8,7 +9,10 @@ const MAX_PADDING_BYTES = 1 << 16;
 
 /** Whether a file with these first bytes is AIFF or AIFF-C. */
 export function isAiff(head: Uint8Array): boolean {
-  return hasSignature(head, 'FORM') && (hasSignature(head, 'AIFF', 8) || hasSignature(head, 'AIFC', 8));
+  return (
+    hasSignature(head, AIFF.MAGIC) &&
+    (hasSignature(head, 'AIFF', AIFF.FORM_AT) || hasSignature(head, 'AIFC', AIFF.FORM_AT))
+  );
 }
 
 /** Whether a file with these first bytes is Ogg, of any codec. */

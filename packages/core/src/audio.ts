@@ -1,3 +1,4 @@
+import { badArgument, isObject } from './arguments.js';
 import { CrikitError } from './errors.js';
 import type { JsonObject } from './json.js';
 import type { Speaker } from './speakers.js';
@@ -46,17 +47,6 @@ export interface PcmSource extends AudioInfo {
   chunks(options?: ChunkOptions): AsyncIterable<Int16Array>;
 }
 
-/** What an encoder takes: a source, or samples in memory. */
-export type PcmInput =
-  | PcmSource
-  | {
-      readonly channels: number;
-      readonly sampleRate: number;
-      readonly samples: Int16Array;
-      readonly loop?: Loop | null;
-      readonly speakers?: readonly Speaker[];
-    };
-
 /** A file that opened as audio. Its facts need no key; its chunks may. */
 export interface Audio extends PcmSource {
   /** Tells audio from a container. */
@@ -91,28 +81,23 @@ export function createPcmSource(
   return { channels, sampleRate, sampleCount, loop, ...(speakers?.length === channels && { speakers }), chunks };
 }
 
-const CHUNK_SAMPLES = 1 << 15;
-
-/** Wraps samples in memory as a source. A source is returned as it is. */
-export function toPcmSource(input: PcmInput): PcmSource {
-  if ('chunks' in input) return input;
-  const { channels, sampleRate, samples, loop = null, speakers } = input;
-  const sampleCount = samples.length / channels;
-  if (!Number.isInteger(channels) || channels < 1 || !Number.isInteger(sampleCount)) {
-    throw new CrikitError('argument', `${samples.length} samples do not divide among ${channels} channels`);
-  }
-  return createPcmSource({ channels, sampleRate, sampleCount, loop, speakers }, function* (start, end) {
-    for (let at = start; at < end; at += CHUNK_SAMPLES) {
-      yield samples.subarray(at * channels, Math.min(at + CHUNK_SAMPLES, end) * channels);
-    }
-  });
+/** Throws an `argument` error unless this is a sound that is decoded on demand. */
+export function checkPcmSource(source: unknown): void {
+  if (!isObject(source) || typeof source.chunks !== 'function')
+    throw badArgument('the audio', source, 'an opened sound', 'toPcmSource makes one of samples in memory.');
 }
 
 /** Decodes a source, or a range of it, into memory. */
-export async function readSamples(source: PcmSource, start = 0, end = source.sampleCount): Promise<Int16Array> {
-  const samples = new Int16Array(Math.max(0, Math.min(end, source.sampleCount) - start) * source.channels);
+export async function readSamples(source: PcmSource, start = 0, end = Infinity): Promise<Int16Array> {
+  checkPcmSource(source);
+  const stop = Math.min(end, source.sampleCount);
+  const samples = new Int16Array(Math.max(0, stop - start) * source.channels);
   let filled = 0;
-  for await (const chunk of source.chunks({ start, end, reuseBuffers: true })) {
+  for await (const chunk of source.chunks({
+    start,
+    end: end === Infinity ? Math.max(start, stop) : end,
+    reuseBuffers: true,
+  })) {
     samples.set(chunk, filled);
     filled += chunk.length;
   }
@@ -121,6 +106,7 @@ export async function readSamples(source: PcmSource, start = 0, end = source.sam
 
 /** Decodes a whole source into memory, with its facts. */
 export async function readPcm(source: PcmSource): Promise<Pcm> {
+  checkPcmSource(source);
   const { channels, sampleRate, sampleCount, loop, speakers } = source;
   return { channels, sampleRate, sampleCount, loop, ...(speakers && { speakers }), samples: await readSamples(source) };
 }

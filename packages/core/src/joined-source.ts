@@ -19,6 +19,7 @@ export function partAt(starts: readonly number[], offset: number): number {
 /** Several sources read as one. Copying it copies part after part, so a part's bytes reach the sink as they were read. */
 export class JoinedSource implements ByteSource {
   readonly size: number;
+  readonly isExact = true;
   readonly #starts = [0];
 
   constructor(readonly parts: readonly ByteSource[]) {

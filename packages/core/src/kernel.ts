@@ -12,10 +12,16 @@ export interface Kernel<Exports> {
 
 const PAGE_BYTES = 1 << 16;
 
-function instantiate<Exports>(base64: string): Kernel<Exports> | null {
+function bytesOf(code: string): Uint8Array<ArrayBuffer> {
+  if (!code.startsWith('00')) return fromBase64(code);
+  const digit = (at: number): number => 9 * (code.charCodeAt(at) >> 6) + (code.charCodeAt(at) & 15);
+  return new Uint8Array(code.length / 2).map((_zero, at) => 16 * digit(2 * at) + digit(2 * at + 1));
+}
+
+function instantiate<Exports>(code: string): Kernel<Exports> | null {
   let exports: WebAssembly.Exports;
   try {
-    ({ exports } = new WebAssembly.Instance(new WebAssembly.Module(fromBase64(base64))));
+    ({ exports } = new WebAssembly.Instance(new WebAssembly.Module(bytesOf(code))));
   } catch {
     return null;
   }
@@ -32,11 +38,11 @@ function instantiate<Exports>(base64: string): Kernel<Exports> | null {
 }
 
 /**
- * Compiles an inlined kernel on first use. The getter gives null where WebAssembly SIMD is missing or forbidden, and
+ * Compiles a kernel that is inlined in hex or base64 on first use. The getter gives null where WebAssembly SIMD is missing or forbidden, and
  * the caller then runs the kernel's plain twin.
  * @internal
  */
-export function lazyKernel<Exports>(base64: string): () => Kernel<Exports> | null {
+export function lazyKernel<Exports>(code: string): () => Kernel<Exports> | null {
   let kernel: Kernel<Exports> | null | undefined;
-  return () => (kernel === undefined ? (kernel = instantiate(base64)) : kernel);
+  return () => (kernel === undefined ? (kernel = instantiate(code)) : kernel);
 }

@@ -1,5 +1,6 @@
 // Keys are published in many spellings, and some text can be read in several ways. A reader tries every reading, since
 // the file shows which is right. A writer has nothing to test against, and takes the first that suits its cipher.
+import { A_STRING, checkArgument } from './arguments.js';
 
 /** One way to read the text of a key. */
 export type KeyReading =
@@ -67,6 +68,7 @@ function readNumbers(text: string): Readings {
 
 /** Every plausible reading of a key, the plainest first. Empty only if the text is blank. */
 export function keyReadings(text: string): KeyReading[] {
+  checkArgument('key', text, A_STRING);
   const trimmed = text.trim();
   if (trimmed === '') return [];
   const { plain = [], possible = [] } = readNumbers(trimmed);

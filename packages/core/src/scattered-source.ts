@@ -7,6 +7,7 @@ const SPAN_BYTES = 1 << 20;
 
 /** A stream that lies in fragments across a file, as in a movie's packets. It keeps 16 bytes for each. @internal */
 export class ScatteredSource implements ByteSource {
+  readonly isExact = true;
   /** For each fragment its offset in the file and then its offset in the stream. */
   #fragments = new Float64Array(64);
   #count = 0;

@@ -6,10 +6,9 @@ import {
   type Entry,
   type JsonObject,
   type TaskOptions,
-  toSource,
   type WritableContainer,
 } from '@crikit/core';
-import { editing } from '@crikit/core/internal';
+import { checkedSource, checkOptions, editing } from '@crikit/core/internal';
 import { type CpkIndex, type Listed, readIndex } from './cpk-index.js';
 import { keptBytesOf, layoutOf } from './cpk-layout.js';
 import { rebuild } from './rebuild.js';
@@ -66,7 +65,8 @@ function detailsOf({ facts, header, sections, alignment, files }: CpkIndex): Jso
  * one is unpacked as it is read, and is compressed again when it is replaced.
  */
 export async function openCpk(input: ByteInput, options: TaskOptions = {}): Promise<WritableContainer> {
-  const archive = await readIndex(toSource(input));
+  checkOptions(options);
+  const archive = await readIndex(checkedSource(input));
   const entries = await entriesOf(archive, options);
   for (const damage of archive.damage) options.onWarning?.(damage);
   return {

@@ -12,7 +12,7 @@ import {
   sliceSource,
   type TaskOptions,
 } from '@crikit/core';
-import { assemble, copyWithProgress, shiftJisOf } from '@crikit/core/internal';
+import { assemble, checkOptions, copyWithProgress, shiftJisOf } from '@crikit/core/internal';
 import { checksumOf } from './checksums.js';
 import { type CpkIndex, type Listed, readIndex } from './cpk-index.js';
 import { PLAIN_BYTES } from './crilayla/code.js';
@@ -127,6 +127,7 @@ export async function packCpk(
   sink: ByteSink,
   options: TaskOptions = {},
 ): Promise<void> {
+  checkOptions(options);
   checkLimit('the number of files', entries.length, LIMITS.entries, { format: FORMAT });
   const size = settings?.integer('size', 0, Number.MAX_SAFE_INTEGER);
   const isUtf8 = entries.some(({ fileName }) =>

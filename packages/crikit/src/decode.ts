@@ -1,6 +1,8 @@
 import { type Audio, type ByteSink, CrikitError, type LoopOptions, unrollLoop } from '@crikit/core';
+import { checkSink } from '@crikit/core/internal';
 import type { OpenOptions } from './format.js';
 import { type KeyedOptions, keyOf } from './keys/keyring.js';
+import { checkFacadeOptions } from './option-rules.js';
 import { openTree, type TreeInput, type TreeNode } from './tree/node.js';
 
 /** The options of {@link decode}. */
@@ -8,6 +10,7 @@ export type DecodeOptions = KeyedOptions & LoopOptions;
 
 /** Opens a sound ready to be read. If it is encrypted and no key is given, the key is found and reported. */
 export async function openUnlocked(input: TreeInput, options: KeyedOptions = {}): Promise<Audio> {
+  checkFacadeOptions(options);
   const node = openTree(input, options);
   return node.audio({ ...options, key: (await keyOf(node, options))?.key });
 }
@@ -19,7 +22,7 @@ export async function decodeUnlocked(
   options: OpenOptions & LoopOptions,
 ): Promise<void> {
   const { writeWav } = await import('@crikit/wav');
-  const audio = await node.audio(options);
+  const audio = await node.audio({ ...options, readThrough: true });
   if (!audio.loop && ((options.loops ?? 1) > 1 || options.fadeSeconds))
     options.onWarning?.(new CrikitError('argument', 'the sound has no loop, so it plays once and does not fade'));
   await writeWav(unrollLoop(audio, options), sink, options);
@@ -27,6 +30,8 @@ export async function decodeUnlocked(
 
 /** Decodes a sound of any format to a 16-bit WAV. The loop is kept in `smpl`, unless the options play it out. */
 export async function decode(input: TreeInput, sink: ByteSink, options: DecodeOptions = {}): Promise<void> {
+  checkSink(sink);
+  checkFacadeOptions(options);
   const node = openTree(input, options);
   await decodeUnlocked(node, sink, { ...options, key: (await keyOf(node, options))?.key });
 }

@@ -1,5 +1,6 @@
-import { type ByteInput, type ByteSource, CrikitError, toHex, toSource } from '@crikit/core';
-import type { Format, FormatHandler, FormatInfo, KnownFormat } from './format.js';
+import { type ByteInput, type ByteSource, CrikitError, toHex } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
+import type { Format, FormatInfo, KnownFormat } from './format.js';
 import { FORMATS } from './formats/index.js';
 
 const HEAD_BYTES = 4096;
@@ -30,7 +31,7 @@ export async function probe(source: ByteSource): Promise<Probe> {
 
 /** Tells a file's format from its content. Gives null for one that crikit does not know. */
 export async function detect(input: ByteInput): Promise<KnownFormat | null> {
-  return (await probe(toSource(input))).format;
+  return (await probe(checkedSource(input))).format;
 }
 
 /** Every format that crikit recognises, with what it can do with each. */
@@ -39,11 +40,6 @@ export const formats: readonly KnownFormat[] = FORMATS;
 /** A format by its extension or id, as a user would name it. */
 export function formatNamed(name: string): Format | undefined {
   return FORMATS.find(({ extension }) => extension === name.toLowerCase());
-}
-
-export async function loadHandler(format: Format): Promise<FormatHandler> {
-  if (format.load) return (await format.load()).handler;
-  throw new CrikitError('unsupported', `${format.label} is recognised, but not supported`, { hint: format.hint });
 }
 
 /** The error for a file whose format is not known. */

@@ -56,6 +56,8 @@ export interface OpenOptions extends TaskOptions {
   imaRounding?: 'standard' | 'multiply';
   /** HCA: multiplies the samples by the volume in the header, if it has one. */
   applyVolume?: boolean;
+  /** ADX: reads all of the sound on opening, so that any damage is reported at once and `sampleCount` allows for it. */
+  readThrough?: boolean;
   /** Runs FFmpeg, for video and AC-3. @internal */
   ffmpeg?: Ffmpeg;
 }
@@ -203,16 +205,12 @@ export interface FormatHandler {
   tables?: (source: ByteSource) => Promise<UtfTable[]>;
 }
 
-/** A format, its signature, its handler, and the facts about it that are needed without loading that. */
+/** A format, its signature, and the facts about it that are needed without loading its handler. */
 export interface Format extends KnownFormat {
   /** Whether a file is of this format. `head` is its first 4,096 bytes, or 256 if it is compressed. A damaged file should still match. */
   matches(head: Uint8Array, source: ByteSource): boolean | Promise<boolean>;
   /** Whether a file of this format may be encrypted, as far as its head tells. */
   mayBeEncrypted?(head: Uint8Array): boolean;
-  /** Loads the code for it, which only a file of this format should pay for. */
-  load?(): Promise<{ handler: FormatHandler }>;
-  /** For a format that crikit does not open, the code that shows its fields all the same. */
-  loadFields?(): Promise<{ handler: FormatHandler }>;
   /** For a format that crikit does not open, what to do instead. */
   hint?: string | Hint;
   /** The options that its encoder has and others lack. */
@@ -250,9 +248,10 @@ export interface Format extends KnownFormat {
   isVideo?: boolean;
   /** For audio that crikit does not open by itself, the format that it is when there is an FFmpeg. */
   withFfmpeg?: Format;
-  /** For a container that goes by hashes of names, the ids that a name could have. */
-  idsOfName?(name: string): Promise<string[]>;
 }
 
 /** Whether a file of a format is one sound, if need be through FFmpeg. */
 export const isSound = (format: Format | null | undefined): boolean => (format?.withFfmpeg ?? format)?.kind === 'audio';
+
+/** Whether crikit opens a format, and does not only name it. */
+export const isOpenable = (format: Format | null | undefined): boolean => (format?.kind ?? 'other') !== 'other';

@@ -8,6 +8,7 @@ import {
 } from '@crikit/parsers/runtime';
 import { notSupported } from './detect.js';
 import { type FieldNode, showBytes } from './field-node.js';
+import { loadViewer } from './formats/handlers.js';
 import { openTree, type TreeInput } from './tree/node.js';
 
 interface Scope {
@@ -97,9 +98,8 @@ function fieldNodes(struct: DebugStruct, scope: Scope): FieldNode[] {
 export async function inspect(input: TreeInput): Promise<FieldNode[]> {
   const node = openTree(input);
   const [{ source }, known] = [node, await node.format()];
-  const { format, handler } = known?.loadFields
-    ? { format: known, ...(await known.loadFields()) }
-    : await node.identify();
+  const viewer = await loadViewer(known);
+  const { format, handler } = known && viewer ? { format: known, handler: viewer } : await node.identify();
   if (!handler.regions) throw notSupported('inspecting', format);
   const nodes: FieldNode[] = [];
   for (const { name, type, offset, size, params = [] } of await handler.regions(source)) {

@@ -14,9 +14,10 @@ export { companionNode, companionsOf, isClaimed, ownerBeside } from './tree/comp
 export { decodedPath } from './tree/decoded-names.js';
 export { foldName, splitExtension, stemOf } from './tree/file-names.js';
 export type { Visit } from './tree/walk.js';
-export { pathBelow, soundsBelow, visitAll } from './tree/walk.js';
+export { filesBelow, pathBelow, soundsBelow, visitAll } from './tree/walk.js';
 export { needsVideoEncoding } from './editing/prepare.js';
-export { isSound } from './format.js';
+export { isOpenable, isSound } from './format.js';
+export { loadViewer } from './formats/handlers.js';
 export type { FfmpegJob } from './movies/ffmpeg.js';
 export { commandOf, lacksStream, soundJob } from './movies/ffmpeg.js';
 export { exportMovie, isWrapper } from './movies/export-movie.js';

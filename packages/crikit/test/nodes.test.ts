@@ -3,7 +3,7 @@ import { createAfs } from '@crikit/afs';
 import { toSource } from '@crikit/core';
 import { bytesOf, expectSameBytes, patched, syntheticAwb } from '@crikit/testing';
 import { edit, findNode, formats, openTree, walk } from 'crikit';
-import { loadHandler } from '../src/detect.js';
+import { loadHandler } from '../src/formats/handlers.js';
 import { FORMATS } from '../src/formats/index.js';
 import { adxOf, afsOf, bytesAt, folderOf, movieOf, sound } from './files.js';
 
@@ -71,7 +71,7 @@ test('an edit at two depths gives one file, which is read only when asked', asyn
   expectSameBytes(await bytesAt(result, 'in.afs/b'), second);
 });
 
-test.each(FORMATS.filter(({ load }) => load))(
+test.each(FORMATS.filter(({ kind }) => kind !== 'other'))(
   'the registry claims for $extension what its handler does',
   async (format) => {
     const handler = await loadHandler(format);
@@ -80,7 +80,7 @@ test.each(FORMATS.filter(({ load }) => load))(
     for (const [capability, part] of Object.entries(parts))
       expect([capability, format.can.includes(capability)]).toEqual([
         capability,
-        part in handler || (capability === 'edit' && format.hasFixedEntries === true),
+        part in handler || (capability === 'edit' && (format.hasFixedEntries ?? format.isDisc) === true),
       ]);
     expect('formOf' in handler).toBe('encode' in handler);
     if (format.can.includes('list')) expect(handler).toHaveProperty('openContainer');

@@ -9,8 +9,8 @@ import {
   hasSignature,
   type Loop,
   type ReportOptions,
-  toSource,
 } from '@crikit/core';
+import { checkArgument, checkedSource, checkOptions, instanceOf } from '@crikit/core/internal';
 import { createUtf, readUtf } from '@crikit/utf';
 
 const FORMAT = 'aax';
@@ -69,9 +69,10 @@ async function openSegment(source: ByteSource, options: AaxOptions): Promise<Aud
 
 /** Opens an AAX as one sound. Its loop is the segment that repeats. */
 export async function openAax(input: ByteInput, options: AaxOptions = {}): Promise<Audio> {
+  checkOptions(options);
   const parts: { audio: Audio; start: number }[] = [];
   let [sampleCount, loop] = [0, null as Loop | null];
-  for (const { source, loops } of await readSegments(toSource(input))) {
+  for (const { source, loops } of await readSegments(checkedSource(input))) {
     const audio = await openSegment(source, options);
     const first = parts.at(0)?.audio ?? audio;
     if (audio.channels !== first.channels || audio.sampleRate !== first.sampleRate)
@@ -97,13 +98,14 @@ export async function openAax(input: ByteInput, options: AaxOptions = {}): Promi
 /** Opens an AAX as a container of its segments. */
 export async function openAaxSegments(input: ByteInput): Promise<Container> {
   const entries = [];
-  for (const [index, { source, offset, loops }] of (await readSegments(toSource(input))).entries())
+  for (const [index, { source, offset, loops }] of (await readSegments(checkedSource(input))).entries())
     entries.push({ index, name: `segment${index}.${await codecOf(source)}`, source, offset, details: { loops } });
   return { kind: 'container', format: FORMAT, details: { segments: entries.length }, entries };
 }
 
 /** An AAX of some segments: one that plays once or repeats, or an intro and then one that repeats. */
 export async function createAax(segments: readonly AaxSegment[]): Promise<ByteSource> {
+  checkArgument('segments', segments, instanceOf(Array));
   if (segments.length === 0) throw new CrikitError('argument', 'there is no segment', { format: FORMAT });
   const codec = await codecOf(segments[0].source);
   return createUtf({

@@ -17,7 +17,7 @@ import {
   toSource,
   viewOf,
 } from '@crikit/core';
-import { copyWithProgress, editing, MEND_FIRST, type Movable, rearrange } from '@crikit/core/internal';
+import { checkedSource, copyWithProgress, editing, MEND_FIRST, type Movable, rearrange } from '@crikit/core/internal';
 import { CriAcx } from '@crikit/parsers/cri_acx';
 
 const FORMAT = 'acx';
@@ -44,7 +44,7 @@ function rewrite(source: ByteSource, items: readonly Movable[], alignment: numbe
 
 /** Opens an ACX as a container of its sounds, which have no names. */
 export async function openAcx(input: ByteInput): Promise<Container> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   const where = { format: FORMAT };
   const { numEntries } = readWithSchema(
     await source.read(0, HEADER_BYTES),

@@ -1,4 +1,5 @@
-import { type ByteInput, type Container, CrikitError, type Entry, type ReportOptions, toSource } from '@crikit/core';
+import { type ByteInput, type Container, CrikitError, type Entry, type ReportOptions } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 
 export const FORMAT = 'csb';
 
@@ -25,7 +26,7 @@ export async function openStreams({ name: own = '', findSibling, onWarning }: Cs
   const input = await findSibling?.(name);
   let archive: Container | undefined;
   try {
-    archive = input ? await (await import('@crikit/cpk')).openCpk(toSource(input)) : undefined;
+    archive = input ? await (await import('@crikit/cpk')).openCpk(checkedSource(input)) : undefined;
   } catch (error) {
     if (!(error instanceof CrikitError) || error.code === 'io') throw error;
     onWarning?.(new CrikitError(error.code, `${name} cannot be read: ${error.reason}`, { format: FORMAT }));

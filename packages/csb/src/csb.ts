@@ -6,9 +6,8 @@ import {
   CrikitError,
   type Edited,
   type TaskOptions,
-  toSource,
 } from '@crikit/core';
-import { editing, MEND_FIRST } from '@crikit/core/internal';
+import { A_STRING, checkedSource, checkOptions, editing, MEND_FIRST } from '@crikit/core/internal';
 import { editUtf, type UtfValues } from '@crikit/utf';
 import { type Bank, cellsFor, readBank } from './csb-bank.js';
 import { type CsbOptions, FORMAT } from './csb-streams.js';
@@ -45,7 +44,8 @@ async function editBank(
  * an edit of one gives the new CPK too.
  */
 export async function openCsb(input: ByteInput, options: CsbOptions = {}): Promise<Container> {
-  const bank = await readBank(toSource(input), options);
+  checkOptions(options, { name: A_STRING });
+  const bank = await readBank(checkedSource(input), options);
   const entries = bank.sounds.map(({ entry }, index) => ({ ...entry, index }));
   for (const problem of bank.missing) options.onWarning?.(problem);
   return {

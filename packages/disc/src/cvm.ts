@@ -8,6 +8,7 @@ import {
   toSource,
   viewOf,
 } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { CriCvm } from '@crikit/parsers/cri_cvm';
 import { discContainer } from './disc-container.js';
 import { volumeDisc } from './iso/volume-disc.js';
@@ -22,7 +23,8 @@ const SIZE_FIELDS = { fileSize: 0x1c, zoneSize: 0x804, imageSize: 0x830 } as con
 
 /** Opens a CRI CVM, which wraps an ISO 9660 image. Its entries' names are paths. */
 export async function openCvm(input: ByteInput, options: TaskOptions = {}): Promise<Container> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const header = readWithSchema(
     await source.read(0, 2 * SECTOR_BYTES),
     { format: FORMAT },

@@ -13,7 +13,7 @@ import {
   toSource,
   viewOf,
 } from '@crikit/core';
-import { PatchedSource, repeated } from '@crikit/core/internal';
+import { checkedSource, PatchedSource, repeated } from '@crikit/core/internal';
 import { GamecubeDisc } from '@crikit/parsers/gamecube_disc';
 import {
   checkFileCount,
@@ -155,7 +155,7 @@ async function edit(
 
 /** Opens a GameCube image. Its entries' names are paths. Only its table of files is read. */
 export async function openGameCube(input: ByteInput): Promise<Container> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   const header = readWithSchema(await source.read(0, HEADER_BYTES), WHERE, (stream) => new GamecubeDisc(stream));
   const files = await readFiles(source, header);
   const details = { gameCode: decodeName(header.gameCode), label: decodeName(header.title, true) };

@@ -1,4 +1,5 @@
-import { type ByteInput, type Container, type TaskOptions, toSource, viewOf } from '@crikit/core';
+import { type ByteInput, type Container, type TaskOptions, viewOf } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { discContainer } from './disc-container.js';
 import { FORMAT } from './iso/directories.js';
 import { volumeDisc } from './iso/volume-disc.js';
@@ -34,7 +35,8 @@ async function isHighDensity(track: Track): Promise<boolean> {
 
 /** Opens an ISO 9660 image, in plain or raw sectors. Its entries' names are paths. Only its directories are read. */
 export async function openIso(input: ByteInput, options: TaskOptions = {}): Promise<Container> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const whole = await trackOf(source, 0, source.size, 0);
   const first = !whole.mode && (await isHighDensity(whole)) ? HIGH_DENSITY : whole.first;
   const count = await countDataSectors(whole);

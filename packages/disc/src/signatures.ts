@@ -1,15 +1,19 @@
 import { type ByteSource, hasSignature } from '@crikit/core';
+import { SYNC } from '@crikit/parsers/internal/cd_sector';
+import * as ISO from '@crikit/parsers/internal/iso_volume';
 
-const SYNC = `\0${'\xff'.repeat(10)}\0`;
 /** Where sector 16's data is: in plain sectors, and in raw ones of modes 1 and 2. */
-const [PLAIN_DESCRIPTOR, RAW_DESCRIPTORS] = [16 * 2048, [16 * 2352 + 16, 16 * 2352 + 24]];
+const [PLAIN_DESCRIPTOR, RAW_DESCRIPTORS] = [ISO.DESCRIPTORS_AT, [16 * 2352 + 16, 16 * 2352 + 24]];
 
 export const isRawSector = (bytes: Uint8Array): boolean => hasSignature(bytes, SYNC);
 
 /** Where an image with these first bytes has its first volume descriptor. Undefined if it has none. */
 export async function descriptorOffsetOf(head: Uint8Array, source: ByteSource): Promise<number | undefined> {
   for (const offset of isRawSector(head) ? RAW_DESCRIPTORS : [PLAIN_DESCRIPTOR])
-    if (hasSignature(await source.read(offset, 6), 'CD001', 1)) return offset;
+    if (
+      hasSignature(await source.read(offset, ISO.DESCRIPTOR_VERSION_AT), ISO.DESCRIPTOR_MAGIC, ISO.DESCRIPTOR_MAGIC_AT)
+    )
+      return offset;
   return undefined;
 }
 

@@ -1,4 +1,5 @@
-import { type ByteSink, checkpoint, collectBytes, copyBytes, type PcmInput, toPcmSource } from '@crikit/core';
+import { type ByteSink, checkpoint, collectBytes, copyBytes, type PcmInput } from '@crikit/core';
+import { A_FUNCTION, AN_OBJECT, checkedPcm, checkOptions, writeTo } from '@crikit/core/internal';
 import type { HcaSettings } from '@crikit/hca';
 import { parseHeader } from '@crikit/hca/internal';
 import { checkFrameSize } from './frame/frame.js';
@@ -19,7 +20,8 @@ const PIECES_IN_FLIGHT = 4;
  * @returns The settings that were used.
  */
 export async function writeHca(input: PcmInput, sink: ByteSink, options: HcaEncodeOptions = {}): Promise<HcaSettings> {
-  const pcm = toPcmSource(input);
+  checkOptions(options, { like: AN_OBJECT, offload: A_FUNCTION });
+  const pcm = checkedPcm(input);
   const settings = chooseSettings(pcm, options);
   const { channels, frameBytes } = settings;
   const layout = layOut(pcm, frameBytes, smallestHeaderBytes(pcm, settings));
@@ -28,7 +30,7 @@ export async function writeHca(input: PcmInput, sink: ByteSink, options: HcaEnco
   const { effort = 'normal', piecesInFlight = PIECES_IN_FLIGHT } = options;
   const cipher = storingTable(settings, options);
   await checkpoint(options, 0);
-  await sink.write(header);
+  await writeTo(sink, header);
 
   const pieceFrames = Math.min(Math.ceil(PIECE_FRAMES[effort] / channels), layout.frameCount);
   const offload = pieceFrames < layout.frameCount ? options.offload : undefined;
@@ -45,7 +47,7 @@ export async function writeHca(input: PcmInput, sink: ByteSink, options: HcaEnco
     for (const result of pending.splice(0, Math.max(0, pending.length - count))) {
       const { bytes } = await result;
       // Many sinks, such as a browser's, refuse shared memory.
-      await sink.write(offload ? copyBytes(bytes) : bytes);
+      await writeTo(sink, offload ? copyBytes(bytes) : bytes);
       await checkpoint(options, (written += bytes.length) / (layout.frameCount * frameBytes));
     }
   }

@@ -7,9 +7,9 @@ import {
   type Pcm,
   type RangeDecoder,
   readPcm,
-  toSource,
   unrollLoop,
 } from '@crikit/core';
+import { A_BOOLEAN, checkedSource, checkOptions } from '@crikit/core/internal';
 import { FrameDecoder } from './hca-frame-decoder.js';
 import { type HcaFrames, type HcaOptions, isIntact, locateFrames, warnOfJoinedFile } from './hca-frames.js';
 import { FORMAT, type HcaHeader, versionName } from './hca-header.js';
@@ -44,8 +44,10 @@ function createDecoder(frames: HcaFrames, options: HcaDecodeOptions): RangeDecod
   const { lenFrame } = header.coding;
   const windowFrames = Math.min(WINDOW_FRAMES, count);
   const windowSamples = windowFrames * FRAME_SAMPLES;
-  // The noise depends on all frames before it, so a seek resumes from the nearest window whose state is known.
-  const states: State[] = [{ random: 1, overlaps: new Float32Array(channels * OVERLAP_VALUES) }];
+  const fresh: State = { random: 1, overlaps: new Float32Array(channels * OVERLAP_VALUES) };
+  /** By window. Noise depends on all frames before it, so with noise a seek resumes from the last that is known. */
+  const states = [fresh];
+  const hasNoise = header.coding.minResolution === 0;
   const gain = gainOf(header, options);
   const badFrames = new Set<number>();
   let table: Promise<Uint8Array> | undefined;
@@ -65,33 +67,44 @@ function createDecoder(frames: HcaFrames, options: HcaDecodeOptions): RangeDecod
     );
   }
 
-  function decodeWindow(decoder: FrameDecoder, window: number, stored: Uint8Array, samples: Int16Array): void {
+  function decodeFrames(
+    decoder: FrameDecoder,
+    state: State,
+    first: number,
+    stored: Uint8Array,
+    samples: Int16Array,
+  ): State {
     const { workspace } = sharedTransformer();
     const frameSamples = workspace.samples.subarray(0, FRAME_SAMPLES * channels);
-    workspace.overlaps.set(states[window].overlaps);
-    decoder.random = states[window].random;
+    workspace.overlaps.set(state.overlaps);
+    decoder.random = state.random;
     for (let at = 0; at * lenFrame < stored.length; at++) {
       const frame = stored.subarray(at * lenFrame, (at + 1) * lenFrame);
       const fault = !isIntact(frame) ? 'has a bad checksum' : decoder.unpack(frame) === null ? 'makes no sense' : null;
       if (fault) decoder.finishWithSilence();
       else decoder.finish(gain);
       samples.set(frameSamples, at * frameSamples.length);
-      if (fault) reportBadFrame(window * windowFrames + at, fault);
+      if (fault) reportBadFrame(first + at, fault);
     }
     samples.fill(0, (stored.length / lenFrame) * frameSamples.length);
-    states[window + 1] = { random: decoder.random, overlaps: workspace.overlaps.slice(0, channels * OVERLAP_VALUES) };
+    return { random: decoder.random, overlaps: workspace.overlaps.slice(0, channels * OVERLAP_VALUES) };
   }
 
   return async function* (start, end) {
     const decoder = new FrameDecoder(header, await (table ??= checkKey(frames, options)), sharedTransformer());
     const scratch = new Uint8Array(windowFrames * lenFrame);
     const samples = new Int16Array(windowSamples * channels);
-    for (
-      let window = Math.min(Math.floor((start + delay) / windowSamples), states.length - 1);
-      window * windowSamples < end + delay;
-      window++
-    ) {
-      decodeWindow(decoder, window, await bytes.read(window * scratch.length, scratch.length, scratch), samples);
+    let window = Math.min(Math.floor((start + delay) / windowSamples), hasNoise ? states.length - 1 : Infinity);
+    let state = states.at(window);
+    if (!state) {
+      // Without noise, only the frame before reaches into a window.
+      const before = window * windowFrames - 1;
+      state = decodeFrames(decoder, fresh, before, await bytes.read(before * lenFrame, lenFrame), samples);
+    }
+    for (; window * windowSamples < end + delay; window++) {
+      const stored = await bytes.read(window * scratch.length, scratch.length, scratch);
+      state = decodeFrames(decoder, state, window * windowFrames, stored, samples);
+      if (hasNoise) states[window + 1] = state;
       const first = window * windowSamples - delay;
       yield samples.subarray(Math.max(0, start - first) * channels, (end - first) * channels);
     }
@@ -103,7 +116,8 @@ function createDecoder(frames: HcaFrames, options: HcaDecodeOptions): RangeDecod
  * fails the first read, before it yields anything.
  */
 export async function openHca(input: ByteInput, options: HcaDecodeOptions = {}): Promise<Audio> {
-  const source = toSource(input);
+  checkOptions(options, { applyVolume: A_BOOLEAN });
+  const source = checkedSource(input);
   const frames = await locateFrames(source, options);
   await warnOfJoinedFile(source, frames, 'is not decoded', options);
   const { version, format, coding, cipher, volume, loop: stated } = frames.header;

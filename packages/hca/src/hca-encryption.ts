@@ -12,9 +12,9 @@ import {
   readWithSchema,
   sliceSource,
   type TaskOptions,
-  toSource,
   viewOf,
 } from '@crikit/core';
+import { checkedSource, checkOptions, writeTo } from '@crikit/core/internal';
 import { CriHca } from '@crikit/parsers/cri_hca';
 import { seal } from './hca-checksum.js';
 import { encryptingTable, inverseOf, keylessTable, plainTable } from './hca-cipher.js';
@@ -74,7 +74,7 @@ async function rewrite(
   const { lenFrame } = header.coding;
   await warnOfJoinedFile(source, frames, 'is copied as it is', options);
   const windowFrames = Math.ceil(WINDOW_BYTES / lenFrame);
-  await sink.write(withCipher(header.bytes, cipher));
+  await writeTo(sink, withCipher(header.bytes, cipher));
   for (let first = 0; first < count; first += windowFrames) {
     const stored = await bytes.read(first * lenFrame, windowFrames * lenFrame);
     const converted = stored.map((byte) => table[byte]);
@@ -89,7 +89,7 @@ async function rewrite(
         new CrikitError('malformed', `frame ${first + at / lenFrame} has a bad checksum, and keeps one`, where),
       );
     }
-    await sink.write(converted);
+    await writeTo(sink, converted);
     await checkpoint(options, first / count);
   }
   await copySource(sliceSource(source, header.bytes.length + bytes.size), sink);
@@ -101,7 +101,8 @@ export async function encryptHca(
   sink: ByteSink,
   options: HcaOptions & TaskOptions & { key: string | bigint },
 ): Promise<void> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const frames = await locateFrames(source, options);
   const { cipher } = frames.header;
   if (cipher === 56)
@@ -120,7 +121,8 @@ export async function decryptHca(
   sink: ByteSink,
   options: HcaOptions & TaskOptions = {},
 ): Promise<void> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const frames = await locateFrames(source, options);
   if (frames.header.cipher === 0) throw new CrikitError('argument', 'the file is not encrypted', { format: FORMAT });
   await rewrite(source, frames, 0, await checkKey(frames, options), sink, options);

@@ -5,8 +5,8 @@ import {
   hasSignature,
   type ReportOptions,
   sliceSource,
-  toSource,
 } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { checksumOf } from './hca-checksum.js';
 import { FORMAT, type HcaHeader, readHeader } from './hca-header.js';
 
@@ -67,7 +67,7 @@ export async function warnOfJoinedFile(
  * the more that it counts. An accident seldom cuts so early and exactly between frames. Only the header is read.
  */
 export async function isPrefetchHead(input: ByteInput): Promise<boolean> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   const { bytes, coding, format } = await readHeader(source);
   const count = (source.size - bytes.length) / coding.lenFrame;
   return Number.isInteger(count) && count > 0 && count <= MAX_PREFETCHED_FRAMES && count < format.numFrames;

@@ -1,7 +1,7 @@
 // The checksum covers the stored bytes, so it cannot test a key. What can is that a frame's codes must end inside it,
 // with only zeros after them. Encoders fill a frame to within a few bits, and a wrong byte shifts all that follows.
-import { type ByteInput, type ByteSource, CrikitError, effectiveKeyCode, toSource } from '@crikit/core';
-import { keyCodesOf } from '@crikit/core/internal';
+import { type ByteInput, type ByteSource, CrikitError, effectiveKeyCode } from '@crikit/core';
+import { checkedSource, keyCodesOf } from '@crikit/core/internal';
 import { keyedTable, keylessTable, plainTable } from './hca-cipher.js';
 import { FrameDecoder } from './hca-frame-decoder.js';
 import { type HcaFrames, type HcaOptions, isIntact, locateFrames } from './hca-frames.js';
@@ -89,7 +89,7 @@ export async function arePlain(frames: HcaFrames): Promise<boolean | null> {
  * silent. This reads the header and, as a rule, three frames of an encrypted file or 32 of one that is only marked.
  */
 export async function hcaNeedsKey(input: ByteInput): Promise<boolean> {
-  const frames = await locateFrames(toSource(input), {});
+  const frames = await locateFrames(checkedSource(input), {});
   return frames.header.cipher === 56 && (await arePlain(frames)) === false;
 }
 

@@ -1,4 +1,5 @@
 import type { ByteInput, TaskOptions } from '@crikit/core';
+import { checkArgument, checkOptions, instanceOf } from '@crikit/core/internal';
 
 /** A file to search, and the subkey of the bank that it is in. */
 export interface HcaKeySource {
@@ -42,6 +43,8 @@ export async function recoverHcaKeys(
   files: readonly HcaKeySource[],
   options: HcaKeySearchOptions = {},
 ): Promise<HcaKeyFinding[]> {
+  checkArgument('files', files, instanceOf(Array));
+  checkOptions(options);
   const { Recovery } = await import('./recovery/recovery.js');
   return new Recovery(options).run(files);
 }

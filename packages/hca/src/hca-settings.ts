@@ -1,4 +1,5 @@
-import { type ByteInput, toHex, toSource } from '@crikit/core';
+import { type ByteInput, toHex } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { CriHca } from '@crikit/parsers/cri_hca';
 import { locateFrames } from './hca-frames.js';
 import { versionName } from './hca-header.js';
@@ -47,7 +48,7 @@ export type HcaSettings = {
 
 /** Reads the settings that would write a file like this one. It needs no key, and a prefetch head is enough. */
 export async function readHcaSettings(input: ByteInput): Promise<HcaSettings> {
-  const frames = await locateFrames(toSource(input), {});
+  const frames = await locateFrames(checkedSource(input), {});
   const { bytes, version, format, coding, usesHearingThreshold, cipher, loop, volume, chunks } = frames.header;
   const { OLD_CODING, THRESHOLD, CIPHER, PADDING } = CriHca.Tag;
   const optionalTags = Object.entries({ dec: OLD_CODING, ath: THRESHOLD, ciph: CIPHER, pad: PADDING });

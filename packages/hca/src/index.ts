@@ -7,3 +7,25 @@ export type { HcaSettings } from './hca-settings.js';
 export { readHcaSettings } from './hca-settings.js';
 export type { HcaKeyFinding, HcaKeySearchOptions, HcaKeySource } from './hca-key-recovery.js';
 export { recoverHcaKeys } from './hca-key-recovery.js';
+
+export type {
+  Audio,
+  AudioInfo,
+  ByteInput,
+  ByteSink,
+  ByteSource,
+  ChunkOptions,
+  ErrorCode,
+  ErrorContext,
+  Hint,
+  Json,
+  JsonObject,
+  Loop,
+  LoopOptions,
+  Pcm,
+  PcmSource,
+  ReportOptions,
+  Speaker,
+  TaskOptions,
+} from '@crikit/core';
+export { CrikitError } from '@crikit/core';

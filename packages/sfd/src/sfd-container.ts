@@ -5,10 +5,9 @@ import {
   hex,
   type JsonObject,
   type TaskOptions,
-  toSource,
   type WritableContainer,
 } from '@crikit/core';
-import { type Breach, editing } from '@crikit/core/internal';
+import { type Breach, checkedSource, checkOptions, editing } from '@crikit/core/internal';
 import { type Movie, readMovie } from './demux/movie.js';
 import { prepareStream } from './mux/inputs.js';
 import { layOutMovie } from './mux/muxer.js';
@@ -55,7 +54,8 @@ function describeMovie({ streams, information, style }: Movie): JsonObject {
 
 /** Opens a Sofdec movie as a container of its streams, in order of id. This reads through the file once. */
 export async function openSfd(input: ByteInput, options: TaskOptions = {}): Promise<WritableContainer> {
-  const movie = await readMovie(toSource(input), options);
+  checkOptions(options);
+  const movie = await readMovie(checkedSource(input), options);
   const { streams } = movie;
   const container: WritableContainer = {
     kind: 'container',

@@ -1,13 +1,5 @@
-import {
-  type ByteInput,
-  type ByteSink,
-  checkLimit,
-  collectBytes,
-  CrikitError,
-  type TaskOptions,
-  toSource,
-} from '@crikit/core';
-import { copyWithProgress } from '@crikit/core/internal';
+import { type ByteInput, type ByteSink, checkLimit, collectBytes, CrikitError, type TaskOptions } from '@crikit/core';
+import { checkedSource, checkOptions, checkStreams, copyWithProgress, oneOf } from '@crikit/core/internal';
 import { readMovie } from './demux/movie.js';
 import { prepareStream } from './mux/inputs.js';
 import { layOutMovie } from './mux/muxer.js';
@@ -43,13 +35,12 @@ export function chooseIds(isVideo: boolean, count: number, kept: readonly number
 }
 
 /** Muxes a Sofdec movie. It reads the video twice, and never holds it in memory. */
-export async function writeSfd(
-  { video, audio = [] }: SfdStreams,
-  sink: ByteSink,
-  options: SfdMuxOptions = {},
-): Promise<void> {
+export async function writeSfd(files: SfdStreams, sink: ByteSink, options: SfdMuxOptions = {}): Promise<void> {
+  checkOptions(options, { version: oneOf(1, 2) });
+  checkStreams(files);
+  const { video, audio = [] } = files;
   if (video.length === 0) throw new CrikitError('argument', 'a movie needs a video stream', { format: FORMAT });
-  const original = options.like && (await readMovie(toSource(options.like), options));
+  const original = options.like && (await readMovie(checkedSource(options.like), options));
   const version = original?.information?.version;
   if (original && options.version && version !== options.version) {
     throw new CrikitError(
@@ -63,7 +54,7 @@ export async function writeSfd(
   const ids = [...chooseIds(true, video.length, kept), ...chooseIds(false, audio.length, kept)];
   const streams: Stream[] = [];
   for (const [at, input] of [...video, ...audio].entries())
-    streams.push(await prepareStream(ids[at], toSource(input), original?.streams ?? [], options));
+    streams.push(await prepareStream(ids[at], checkedSource(input), original?.streams ?? [], options));
   const form = original ? await templateOf(original) : (options.version ?? 1);
   await copyWithProgress(await layOutMovie(streams, form, options), sink, options);
 }

@@ -11,7 +11,7 @@ import {
   type TaskOptions,
   toBase64,
 } from '@crikit/core';
-import { copyWithProgress, fingerprintOf } from '@crikit/core/internal';
+import { checkOptions, copyWithProgress, fingerprintOf } from '@crikit/core/internal';
 import type { Movie, PackStyle } from './demux/movie.js';
 import { isVideoStream, prepareStream } from './mux/inputs.js';
 import { layOutMovie } from './mux/muxer.js';
@@ -97,6 +97,7 @@ export async function packSfd(
   sink: ByteSink,
   options: TaskOptions = {},
 ): Promise<void> {
+  checkOptions(options);
   const sources = await assignIds(entries);
   const deflated = settings?.base64Bytes('skeleton');
   const skeleton = deflated && (await Skeleton.inflate(deflated));

@@ -1,5 +1,5 @@
-import { type ByteInput, hex, type TaskOptions, toSource } from '@crikit/core';
-import type { Breach } from '@crikit/core/internal';
+import { type ByteInput, hex, type TaskOptions } from '@crikit/core';
+import { type Breach, checkedSource, checkOptions } from '@crikit/core/internal';
 import { type Movie, readMovie } from './demux/movie.js';
 import { findDifferences } from './mux/template.js';
 import { checkHeaders } from './rules/header-rules.js';
@@ -26,7 +26,8 @@ export function compareMovies(movie: Movie, original: Movie): string[] {
 
 /** Checks a movie against the rules of CRI's player, and its time stamps against its streams. Gives what is wrong. */
 export async function verifySfd(input: ByteInput, options: TaskOptions = {}): Promise<string[]> {
-  const breaches = await checkMovie(await readMovie(toSource(input), options), options);
+  checkOptions(options);
+  const breaches = await checkMovie(await readMovie(checkedSource(input), options), options);
   // Some muxers leave the largest picture's size out, and an edit keeps that.
   const faults = breaches.filter(({ rule, severity }) => severity !== 'note' && rule !== 'Sofdec 11');
   return faults.map(({ fault, effect }) => `${fault}, so ${effect}`);
@@ -34,5 +35,9 @@ export async function verifySfd(input: ByteInput, options: TaskOptions = {}): Pr
 
 /** How a movie's streams differ from an original's: in number, codec, picture size, frame rate, duration or order. */
 export async function compareSfd(input: ByteInput, original: ByteInput, options: TaskOptions = {}): Promise<string[]> {
-  return compareMovies(await readMovie(toSource(input), options), await readMovie(toSource(original), options));
+  checkOptions(options);
+  return compareMovies(
+    await readMovie(checkedSource(input), options),
+    await readMovie(checkedSource(original), options),
+  );
 }

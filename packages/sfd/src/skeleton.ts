@@ -11,6 +11,7 @@ import {
   CrikitError,
   withReadAhead,
 } from '@crikit/core';
+import { writeTo } from '@crikit/core/internal';
 import type { Window } from './demux/unit-scanner.js';
 import { FORMAT } from './sofdec.js';
 
@@ -160,10 +161,10 @@ export class Skeleton {
     const totalBytes = [...streams.values()].reduce((sum, { size }) => sum + size, 0);
     let [count, doneBytes] = [0, 0];
     for (const { gap, id, length } of this.records()) {
-      await sink.write(gap);
+      await writeTo(sink, gap);
       const feed = feeds.get(id);
       if (!feed) continue;
-      await sink.write(await feed.source.read(feed.offset, length));
+      await writeTo(sink, await feed.source.read(feed.offset, length));
       feed.offset += length;
       doneBytes += length;
       if (++count % 256 === 0) await onProgress(doneBytes / totalBytes);

@@ -5,3 +5,27 @@ export { decryptUsm, encryptUsm } from './usm-encryption.js';
 export type { UsmMuxOptions, UsmStreams } from './usm-muxer.js';
 export { writeUsm } from './usm-muxer.js';
 export { packUsm } from './usm-pack.js';
+
+export type {
+  ByteInput,
+  ByteSink,
+  ByteSource,
+  Container,
+  Edited,
+  Entry,
+  ErrorCode,
+  ErrorContext,
+  Hint,
+  Json,
+  JsonObject,
+  Layout,
+  PackEntry,
+  PackPlan,
+  ReportOptions,
+  SettingsReader,
+  Spool,
+  TaskOptions,
+  WritableContainer,
+  Writer,
+} from '@crikit/core';
+export { CrikitError } from '@crikit/core';

@@ -5,10 +5,9 @@ import {
   CrikitError,
   type JsonObject,
   type Layout,
-  toSource,
   type WritableContainer,
 } from '@crikit/core';
-import { editing, fingerprintOf } from '@crikit/core/internal';
+import { A_STRING, checkedSource, checkOptions, editing, fingerprintOf, listOf } from '@crikit/core/internal';
 import { FORMAT, idOf, TAGS } from './chunks.js';
 import { compose, type StreamPlan } from './compose.js';
 import { describeMovie, type Part, partsOf } from './entries.js';
@@ -28,7 +27,7 @@ export function movieOf(container: Container): Movie {
 
 /** Reads a movie, and finds its mask if it has one. */
 export async function openMovie(input: ByteInput, options: UsmOptions): Promise<Movie> {
-  const movie = await readMovie(toSource(input), options);
+  const movie = await readMovie(checkedSource(input), options);
   for (const damage of movie.damage) options.onWarning?.(damage);
   return withMask(movie, await findMask(movie, options));
 }
@@ -91,6 +90,7 @@ async function plansFor(
  * key cannot be found, they have `damage` and no bytes.
  */
 export async function openUsm(input: ByteInput, options: UsmOptions = {}): Promise<WritableContainer> {
+  checkOptions(options, { keys: listOf(A_STRING) });
   const movie = await openMovie(input, options);
   const parts = await partsOf(movie, (warning) => options.onWarning?.(warning));
   const container: WritableContainer = {

@@ -8,7 +8,7 @@ import {
   spoolInMemory,
   type Writer,
 } from '@crikit/core';
-import { copyWithProgress, keyCodesOf } from '@crikit/core/internal';
+import { A_STRING, checkOptions, copyWithProgress, keyCodesOf, listOf } from '@crikit/core/internal';
 import { decryptHca, encryptHca, readHcaSettings } from '@crikit/hca';
 import { FORMAT, idOf, isPictures } from './chunks.js';
 import { isAdx, toMaskKey, type UsmOptions } from './mask/detect.js';
@@ -60,6 +60,7 @@ export async function encryptUsm(
   sink: ByteSink,
   options: UsmCipherOptions & { key: string },
 ): Promise<void> {
+  checkOptions(options);
   const code = keyCodesOf(options.key).at(0);
   if (code === undefined)
     throw new CrikitError('key', `"${options.key}" is not a key code`, {
@@ -87,6 +88,7 @@ export async function encryptUsm(
 
 /** Writes a copy of a movie without its mask, and with its HCA decrypted. The key is recovered from the video. */
 export async function decryptUsm(input: ByteInput, sink: ByteSink, options: UsmCipherOptions = {}): Promise<void> {
+  checkOptions(options, { keys: listOf(A_STRING) });
   const movie = await openMovie(input, options);
   const mask = knownMask(movie);
   if (!mask) throw new CrikitError('argument', 'the movie shows no sign of a mask', { format: FORMAT });

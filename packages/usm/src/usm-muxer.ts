@@ -1,5 +1,5 @@
-import { type ByteInput, type ByteSink, CrikitError, toSource } from '@crikit/core';
-import { copyWithProgress } from '@crikit/core/internal';
+import { type ByteInput, type ByteSink, CrikitError } from '@crikit/core';
+import { A_STRING, checkedSource, checkOptions, checkStreams, copyWithProgress, listOf } from '@crikit/core/internal';
 import { FORMAT, idOf, TAGS } from './chunks.js';
 import { compose, type StreamPlan } from './compose.js';
 import type { UsmOptions } from './mask/detect.js';
@@ -24,11 +24,10 @@ export interface UsmMuxOptions extends UsmOptions {
 }
 
 /** Muxes a USM. It never holds the video in memory. */
-export async function writeUsm(
-  { video, alpha, audio = [], subtitles = [] }: UsmStreams,
-  sink: ByteSink,
-  options: UsmMuxOptions = {},
-): Promise<void> {
+export async function writeUsm(streams: UsmStreams, sink: ByteSink, options: UsmMuxOptions = {}): Promise<void> {
+  checkOptions(options, { keys: listOf(A_STRING) });
+  checkStreams(streams);
+  const { video, alpha, audio = [], subtitles = [] } = streams;
   if (video.length === 0) throw new CrikitError('argument', 'a movie needs a video stream', { format: FORMAT });
   const movie = options.like && (await openMovie(options.like, options));
   const plans: StreamPlan[] = [];
@@ -39,13 +38,13 @@ export async function writeUsm(
   ] as const) {
     const channels = movie?.streams.filter((stream) => stream.tag === tag).map(({ channel }) => channel) ?? [];
     while (channels.length < files.length) channels.push((channels.at(-1) ?? -1) + 1);
-    plans.push(...files.map((file, at) => ({ tag, channel: channels[at], content: toSource(file) })));
+    plans.push(...files.map((file, at) => ({ tag, channel: channels[at], content: checkedSource(file) })));
   }
   if (subtitles.length > 0)
     plans.push({
       tag: TAGS.subtitles,
       channel: 0,
-      languages: new Map(subtitles.map((file, language) => [language, toSource(file)])),
+      languages: new Map(subtitles.map((file, language) => [language, checkedSource(file)])),
     });
   const given = new Set(plans.map(idOf));
   const kept =

@@ -7,7 +7,7 @@ import {
   type SettingsReader,
   type TaskOptions,
 } from '@crikit/core';
-import { copyWithProgress, fingerprintOf } from '@crikit/core/internal';
+import { checkOptions, copyWithProgress, fingerprintOf } from '@crikit/core/internal';
 import { videoCodecOf } from '@crikit/video';
 import { FORMAT, idOf, type StreamName, TAGS } from './chunks.js';
 import { compose, type StreamPlan } from './compose.js';
@@ -127,6 +127,7 @@ export async function packUsm(
   sink: ByteSink,
   options: TaskOptions = {},
 ): Promise<void> {
+  checkOptions(options);
   if (settings && !kept)
     throw new CrikitError('io', 'the bytes that were kept of the movie are gone, and have its tables', {
       format: FORMAT,

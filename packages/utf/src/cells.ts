@@ -1,4 +1,5 @@
-import { type ByteSource, CrikitError, toSource, viewOf } from '@crikit/core';
+import { type ByteSource, CrikitError, viewOf } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { CELL_BYTES, type UtfColumn, type UtfValue } from './columns.js';
 import type { StringPool } from './strings.js';
 import type { UtfTable } from './table.js';
@@ -14,7 +15,7 @@ function refusal(table: UtfTable, { name, type }: UtfColumn, value: UtfInput, co
 
 /** The bytes that are to go into a data cell. */
 export function dataFor(table: UtfTable, column: UtfColumn, value: UtfInput): ByteSource {
-  if (typeof value === 'object') return toSource(value);
+  if (typeof value === 'object') return checkedSource(value);
   throw refusal(table, column, value, 'argument');
 }
 

@@ -8,3 +8,6 @@ export type { UtfOptions, UtfTable } from './table.js';
 export { isUtf, readUtf } from './table.js';
 export type { UtfRowSource, UtfValues } from './writer.js';
 export { editUtf, writeUtf } from './writer.js';
+
+export type { ByteInput, ByteSource, ErrorCode, ErrorContext, Hint } from '@crikit/core';
+export { CrikitError } from '@crikit/core';

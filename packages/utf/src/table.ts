@@ -7,8 +7,8 @@ import {
   decodeName,
   hasSignature,
   readWithSchema,
-  toSource,
 } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { CriUtf } from '@crikit/parsers/cri_utf';
 import { CELL_BYTES, type Field, FLAGS, HEADER_BYTES, ORIGIN, TYPES, type UtfColumn } from './columns.js';
 import { toggleUtfMask } from './mask.js';
@@ -153,7 +153,7 @@ export const isUtf = (head: Uint8Array): boolean => hasSignature(head, '@UTF') |
 /** Reads an @UTF table, masked or not. Its data cells are read on demand. */
 export async function readUtf(input: ByteInput, { format = 'utf', offset = 0 }: UtfOptions = {}): Promise<UtfTable> {
   const where = { format, offset };
-  const stored = toSource(input);
+  const stored = checkedSource(input);
   const isMasked = hasSignature(await stored.read(0, 4), MASKED_SIGNATURE);
   const source = isMasked ? toggleUtfMask(stored) : stored;
   const header = readWithSchema(await source.read(0, HEADER_BYTES), where, (stream) => new CriUtf.Header(stream));

@@ -10,6 +10,7 @@ import {
   toSource,
   viewOf,
 } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { dataFor, storeCell, type UtfInput } from './cells.js';
 import { type Field, FLAGS, HEADER_BYTES, ORIGIN } from './columns.js';
 import { DataPool } from './data-pool.js';
@@ -51,7 +52,7 @@ function isInRows(table: UtfTable, { name, storage }: Field, rows: readonly UtfR
   const shared = table.rowCount > 0 ? table.row(0).value(name) : undefined;
   const isShared = (value: UtfInput): boolean =>
     typeof value === 'object'
-      ? typeof shared === 'object' && shared.size === 0 && toSource(value).size === 0
+      ? typeof shared === 'object' && shared.size === 0 && checkedSource(value).size === 0
       : value === (typeof shared === 'bigint' && typeof value === 'number' ? Number(shared) : shared);
   return rows.some(({ values }) => values?.[name] !== undefined && !isShared(values[name]));
 }

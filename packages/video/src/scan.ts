@@ -6,8 +6,8 @@ import {
   readWindows,
   readWithSchema,
   type TaskOptions,
-  toSource,
 } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { Ivf } from '@crikit/parsers/ivf';
 import { readParameters } from './h264-parameters.js';
 import { VideoScanner } from './mpeg-scanner.js';
@@ -126,7 +126,7 @@ async function scanVp9(source: ByteSource, head: Uint8Array, task: TaskOptions):
 
 /** Reads through a bare video stream, and finds its facts and its pictures. Null if it is of no codec that is known. */
 export async function scanVideo(input: ByteInput, { signal }: TaskOptions = {}): Promise<Video | null> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   const head = await source.read(0, HEAD_BYTES);
   const codec = videoCodecOf(head);
   if (!codec) return null;

@@ -1,4 +1,5 @@
 import { hasSignature } from '@crikit/core';
+import * as IVF from '@crikit/parsers/internal/ivf';
 import type { VideoCodec } from './video.js';
 
 /** An access unit delimiter, a sequence parameter set or supplemental information. */
@@ -8,7 +9,7 @@ const EXTENSION_WITHIN_BYTES = 160;
 
 /** The codec of a bare video stream with these first bytes. Zeros may come before its first start code. */
 export function videoCodecOf(head: Uint8Array): VideoCodec | undefined {
-  if (hasSignature(head, 'DKIF')) return hasSignature(head, 'VP90', 8) ? 'vp9' : undefined;
+  if (hasSignature(head, IVF.HEADER_MAGIC)) return hasSignature(head, 'VP90', IVF.HEADER_CODEC_AT) ? 'vp9' : undefined;
   const first = head[0] === 0 ? head.findIndex((byte) => byte !== 0) : 0;
   if (first < 2 || head[first] !== 1) return undefined;
   const code = head[first + 1];

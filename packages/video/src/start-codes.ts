@@ -1,7 +1,7 @@
 import { lazyKernel } from '@crikit/core';
-import { WASM_BASE64 } from './generated/start-code-kernel.js';
+import { WASM_HEX } from './generated/start-code-kernel.js';
 
-const getKernel = /* @__PURE__ */ lazyKernel<{ find(at: number, end: number): number }>(WASM_BASE64);
+const getKernel = /* @__PURE__ */ lazyKernel<{ find(at: number, end: number): number }>(WASM_HEX);
 const SMALLEST_WORTHWHILE_BYTES = 64;
 /** The kernel looks this far past the end. */
 const OVERREAD_BYTES = 32;

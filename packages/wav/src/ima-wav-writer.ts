@@ -10,8 +10,8 @@ import {
   type PcmInput,
   regroup,
   type TaskOptions,
-  toPcmSource,
 } from '@crikit/core';
+import { A_NUMBER, checkedPcm, checkOptions, oneOf, writeTo } from '@crikit/core/internal';
 import { RiffWave } from '@crikit/parsers/riff_wave';
 import { samplesInBlock, TURN_BYTES } from './ima-samples.js';
 import { FORMAT } from './wav-chunks.js';
@@ -46,7 +46,8 @@ function chooseBlockSize(channels: number, sampleRate: number, wanted: number | 
 
 /** Encodes audio as IMA ADPCM in a WAV, with its loop in a `smpl` chunk. The last block is only as long as it need be. */
 export async function writeImaWav(input: PcmInput, sink: ByteSink, options: ImaWavOptions = {}): Promise<void> {
-  const pcm = toPcmSource(input);
+  checkOptions(options, { blockSize: A_NUMBER, imaRounding: oneOf('standard', 'multiply') });
+  const pcm = checkedPcm(input);
   const { channels, sampleRate, sampleCount } = pcm;
   checkEncodable(pcm, FORMAT);
   checkLimit('the sample count', sampleCount, 0xffffffff, { format: FORMAT });
@@ -67,7 +68,7 @@ export async function writeImaWav(input: PcmInput, sink: ByteSink, options: ImaW
     [2, 2],
     [2, blockSamples],
   );
-  await sink.write(wavHeader(pcm, [chunk('fmt ', format), chunk('fact', fields([4, sampleCount]))], dataBytes));
+  await writeTo(sink, wavHeader(pcm, [chunk('fmt ', format), chunk('fact', fields([4, sampleCount]))], dataBytes));
 
   let done = 0;
   for await (const samples of regroup(pcm.chunks({ reuseBuffers: true }), blockSamples * channels)) {
@@ -80,10 +81,11 @@ export async function writeImaWav(input: PcmInput, sink: ByteSink, options: ImaW
       picksStartingStep: true,
     };
     const { bytes, startingStates } = encodeIma(samples.subarray(channels), settings);
-    for (const { sample, stepIndex } of startingStates) await sink.write(fields([2, sample & 0xffff], [2, stepIndex]));
-    await sink.write(bytes);
+    for (const { sample, stepIndex } of startingStates)
+      await writeTo(sink, fields([2, sample & 0xffff], [2, stepIndex]));
+    await writeTo(sink, bytes);
     // Mono has no turns to fill, but readers expect whole ones.
-    await sink.write(new Uint8Array(-bytes.length & (TURN_BYTES - 1)));
+    await writeTo(sink, new Uint8Array(-bytes.length & (TURN_BYTES - 1)));
     await checkpoint(options, (done += blockSamples) / sampleCount);
   }
 }

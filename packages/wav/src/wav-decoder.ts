@@ -1,13 +1,6 @@
 import type { ImaRounding } from '@crikit/adpcm';
-import {
-  type Audio,
-  type ByteInput,
-  createPcmSource,
-  type Pcm,
-  readPcm,
-  type ReportOptions,
-  toSource,
-} from '@crikit/core';
+import { type Audio, type ByteInput, createPcmSource, type Pcm, readPcm, type ReportOptions } from '@crikit/core';
+import { checkedSource, checkOptions, oneOf } from '@crikit/core/internal';
 import { RiffWave } from '@crikit/parsers/riff_wave';
 import { openImaSamples } from './ima-samples.js';
 import { openPcmSamples } from './pcm-samples.js';
@@ -23,7 +16,8 @@ export interface WavOptions extends ReportOptions {
 
 /** Opens a WAV for reading in chunks. Whatever its samples are stored as, they come out with 16 bits. */
 export async function openWav(input: ByteInput, options: WavOptions = {}): Promise<Audio> {
-  const chunks = await readChunks(toSource(input), options);
+  checkOptions(options, { imaRounding: oneOf('standard', 'multiply') });
+  const chunks = await readChunks(checkedSource(input), options);
   const { format } = chunks;
   const codec = (format.subCodec ?? format.codec) & 0xffff;
   const { sampleCount, details, decode } =

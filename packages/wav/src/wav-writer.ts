@@ -1,11 +1,13 @@
-import { type ByteSink, checkpoint, collectBytes, type PcmInput, type TaskOptions, toPcmSource } from '@crikit/core';
+import { type ByteSink, checkpoint, collectBytes, type PcmInput, type TaskOptions } from '@crikit/core';
+import { checkedPcm, checkOptions, writeTo } from '@crikit/core/internal';
 import { RiffWave } from '@crikit/parsers/riff_wave';
 import { chunk, fields, wavHeader } from './wav-header.js';
 import { speakerChunks } from './wav-speakers.js';
 
 /** Writes audio as a 16-bit WAV, with its loop in a `smpl` chunk. */
 export async function writeWav(input: PcmInput, sink: ByteSink, options: TaskOptions = {}): Promise<void> {
-  const pcm = toPcmSource(input);
+  checkOptions(options);
+  const pcm = checkedPcm(input);
   const { channels, sampleRate, sampleCount } = pcm;
   const blockBytes = 2 * channels;
   const dataBytes = blockBytes * sampleCount;
@@ -22,12 +24,12 @@ export async function writeWav(input: PcmInput, sink: ByteSink, options: TaskOpt
   // The header waits for the first samples, so that a wrong key leaves nothing in a pipe.
   let written = 0;
   for await (const samples of pcm.chunks({ reuseBuffers: true })) {
-    if (written === 0) await sink.write(header);
-    await sink.write(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
+    if (written === 0) await writeTo(sink, header);
+    await writeTo(sink, new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
     written += samples.byteLength;
     await checkpoint(options, written / dataBytes);
   }
-  if (written === 0) await sink.write(header);
+  if (written === 0) await writeTo(sink, header);
 }
 
 /** The bytes of a 16-bit WAV of some audio. */

@@ -66,3 +66,17 @@ export function moduleReport(
   const unexported = [...reached].slice(exportCount).sort(byName);
   return [...sections, ...unexported.map((symbol) => describe(symbol, '/* not exported */ '))].join('\n');
 }
+
+/** What a module's exports mention, at any remove, that other modules export and it does not. */
+export function unexportedTypes(
+  checker: ts.TypeChecker,
+  exports: ts.Symbol[],
+  shared: ReadonlySet<ts.Symbol>,
+): ts.Symbol[] {
+  const reached = new Set(exports.map((symbol) => resolveAlias(checker, symbol)));
+  const exportCount = reached.size;
+  for (const symbol of reached)
+    for (const mentioned of mentionedBy(checker, symbol))
+      if (!mentioned.declarations?.[0].getSourceFile().fileName.includes('/node_modules/')) reached.add(mentioned);
+  return [...reached].slice(exportCount).filter((symbol) => shared.has(symbol));
+}

@@ -8,7 +8,8 @@ import { currentReports } from './reports.js';
 
 const { values } = parseArgs({ options: { write: { type: 'boolean' } } });
 const folder = workspacePath('api');
-const current = currentReports();
+const { reports: current, missing } = currentReports();
+for (const line of missing) console.log(`FAIL  ${line}`);
 
 /** The declarations, or commands, that only the first text has. */
 function onlyIn(text: string, other: string, mark: string): string[] {
@@ -34,5 +35,5 @@ if (values.write) {
   const failed = names.filter((name) => !compare(name)).length;
   if (failed > 0) console.log('If the change is meant, run: npm run api -- --write');
   console.log(`api: ${names.length - failed} passed, ${failed} failed`);
-  process.exitCode = failed > 0 ? 1 : 0;
+  process.exitCode = failed + missing.length > 0 ? 1 : 0;
 }

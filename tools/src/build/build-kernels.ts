@@ -1,4 +1,5 @@
-// Compiles each assembly/NAME-kernel.ts of the current package into src/generated/NAME-kernel.ts, as base64.
+// Compiles each assembly/NAME-kernel.ts of the current package into src/generated/NAME-kernel.ts, in hex, which
+// gzips a fifth smaller than base64.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { writeFiles } from '../generator/write-files.js';
@@ -51,7 +52,7 @@ async function compileKernel(path: string): Promise<Uint8Array> {
 
 const files: Record<string, string> = {};
 for (const file of readdirSync('assembly').filter((name) => name.endsWith('-kernel.ts'))) {
-  const base64 = Buffer.from(await compileKernel(`assembly/${file}`)).toString('base64');
-  files[file] = `// Generated from assembly/${file}. Do not edit.\nexport const WASM_BASE64: string = '${base64}';\n`;
+  const hex = Buffer.from(await compileKernel(`assembly/${file}`)).toString('hex');
+  files[file] = `// Generated from assembly/${file}. Do not edit.\nexport const WASM_HEX: string = '${hex}';\n`;
 }
 writeFiles('src/generated', files);

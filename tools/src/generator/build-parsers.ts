@@ -2,10 +2,12 @@
 import { rmSync } from 'node:fs';
 import { workspacePath } from '../workspace.js';
 import { readSchema, schemaIds } from './ksy.js';
+import { offsetModules } from './offset-modules.js';
 import { parserFiles } from './parser-files.js';
 import { writeFiles } from './write-files.js';
 
-const files = await parserFiles(schemaIds().map(readSchema));
+const schemas = schemaIds().map(readSchema);
+const files = { ...(await parserFiles(schemas)), ...offsetModules(schemas) };
 const folder = workspacePath('packages/parsers/dist');
 rmSync(folder, { recursive: true, force: true });
 writeFiles(folder, files);

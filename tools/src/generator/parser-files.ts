@@ -3,7 +3,7 @@ import { debugDeclarations, withFieldDocs } from './debug-module.js';
 import { declarations } from './declarations.js';
 import { toEsm } from './esm.js';
 import { type Ksy, pascalCase } from './ksy.js';
-import { RUNTIME_DECLARATIONS, runtimeLicence, runtimeModule } from './runtime.js';
+import { DROPPED_HELPERS, RUNTIME_DECLARATIONS, runtimeLicence, runtimeModule } from './runtime.js';
 import { instanceTypes } from './value-types.js';
 
 /** The JavaScript parsers of the given schemas, their declarations and the runtime, as text by relative path. */
@@ -19,6 +19,8 @@ export async function parserFiles(schemas: Ksy[]): Promise<Record<string, string
     const plain = (await compile('javascript', schema))[`${name}.js`];
     const debug = (await compile('javascript', schema, { debug: true }))[`${name}.js`];
     const csharp = (await compile('csharp', schema))[`${name}.cs`];
+    const dropped = new RegExp(DROPPED_HELPERS).exec(plain);
+    if (dropped) throw new Error(`${id}.ksy needs ${dropped[0]}, which is left out of the runtime`);
     files[`${id}.js`] = toEsm(plain, schema, './runtime.js');
     files[`${id}.d.ts`] = declarations(schema, instanceTypes(csharp));
     files[`debug/${id}.js`] = withFieldDocs(toEsm(debug, schema, '../runtime.js'), schema);

@@ -85,6 +85,10 @@ export function runtimeLicence(): string {
   return readFileSync(require.resolve('kaitai-struct/LICENSE'), 'utf8');
 }
 
+/** The runtime's helpers that no schema needs. They would be in every bundle. */
+export const DROPPED_HELPERS =
+  'processZlib|processXorOne|processXorMany|processRotateLeft|readBytesTermMulti|bytesTerminateMulti|ensureFixedContents|UnexpectedDataError|arrayMin|arrayMax';
+
 /** The kaitai-struct runtime as an ES module without its `require` calls, which break browser bundles. */
 export function runtimeModule(): string {
   const umd = readFileSync(require.resolve('kaitai-struct/KaitaiStream.js'), 'utf8');
@@ -93,14 +97,14 @@ export function runtimeModule(): string {
   if (start < 0 || end < 0) throw new Error('The kaitai-struct runtime has an unexpected shape');
   const factory = umd
     .slice(start, end)
-    .replace(/KaitaiStream\.processZlib = function[\s\S]*?\n {8}\};\n/, '')
+    .replace(new RegExp(`KaitaiStream\\.(prototype\\.)?(${DROPPED_HELPERS}) = [^]*?\\n {8}\\}.*;\\n`, 'g'), '')
     .replace(
       /if \(typeof TextDecoder === 'function'\)[\s\S]*?\n {12}\}\n/,
       'return new TextDecoder(encoding).decode(arr);\n}\n',
     );
   if (/\brequire\(|\bBuffer\./.test(factory)) throw new Error('The kaitai-struct runtime still refers to Node');
   return [
-    '/*! The kaitai-struct runtime, by the Kaitai Project, Apache-2.0. Changed: an ES module, without zlib and iconv-lite. */',
+    '/*! The kaitai-struct runtime, by the Kaitai Project, Apache-2.0. Changed: an ES module, without iconv-lite and some helpers. */',
     `export const KaitaiStream = /* @__PURE__ */ ${factory}})();`,
     FIELD_ERROR,
   ].join('\n');

@@ -1,5 +1,6 @@
 import { lazyKernel } from '@crikit/core';
-import { WASM_BASE64 } from '../generated/adx-decode-kernel.js';
+import { checkArgument, instanceOf } from '@crikit/core/internal';
+import { WASM_HEX } from '../generated/adx-decode-kernel.js';
 import { type AdxCodec, adxPredictors } from './codec.js';
 import { decodeFramesPlainly } from './plain-decoder.js';
 
@@ -16,7 +17,7 @@ interface DecodeKernel {
   ): void;
 }
 
-const getKernel = /* @__PURE__ */ lazyKernel<DecodeKernel>(WASM_BASE64);
+const getKernel = /* @__PURE__ */ lazyKernel<DecodeKernel>(WASM_HEX);
 
 /**
  * Decodes whole frames of unencrypted ADX, exactly as players do.
@@ -26,6 +27,9 @@ const getKernel = /* @__PURE__ */ lazyKernel<DecodeKernel>(WASM_BASE64);
  * @param samples Receives the interleaved samples.
  */
 export function decodeAdxFrames(codec: AdxCodec, frames: Uint8Array, history: Int16Array, samples: Int16Array): void {
+  checkArgument('frames', frames, instanceOf(Uint8Array));
+  checkArgument('history', history, instanceOf(Int16Array));
+  checkArgument('samples', samples, instanceOf(Int16Array));
   const { channels } = codec;
   const isUsual = codec.encoding === 3 && codec.blockBytes === 18 && codec.bitsPerSample === 4 && channels <= 2;
   const kernel = isUsual && frames.length > 0 ? getKernel() : null;

@@ -1,6 +1,7 @@
 import { type Kernel, lazyKernel } from '@crikit/core';
+import { checkArgument, instanceOf } from '@crikit/core/internal';
 import { clamp16 } from '../clamp.js';
-import { WASM_BASE64 } from '../generated/ima-decode-kernel.js';
+import { WASM_HEX } from '../generated/ima-decode-kernel.js';
 import { type ImaOptions, resolveLayout } from './layout.js';
 import { DIFFERENCE_SHIFT, ROW_MASK, transitions } from './tables.js';
 
@@ -18,7 +19,7 @@ interface ImaKernel {
   ): number;
 }
 
-const getKernel = /* @__PURE__ */ lazyKernel<ImaKernel>(WASM_BASE64);
+const getKernel = /* @__PURE__ */ lazyKernel<ImaKernel>(WASM_HEX);
 /** The table that the kernel's memory starts with. */
 let loadedTable: Int32Array | undefined;
 
@@ -81,6 +82,7 @@ function decodeInKernel(
  * @param output Where to put the samples, if not in a new array.
  */
 export function decodeIma(bytes: Uint8Array, options: ImaOptions = {}, output?: Int16Array): Int16Array {
+  checkArgument('bytes', bytes, instanceOf(Uint8Array));
   const layout = resolveLayout(options);
   const turns = bytes.subarray(0, bytes.length - (bytes.length % (layout.states.length * layout.interleave)));
   const samples = output?.subarray(0, 2 * turns.length) ?? new Int16Array(2 * turns.length);

@@ -1,4 +1,5 @@
 import { alignUp, type Effort } from '@crikit/core';
+import { checkArgument, instanceOf } from '@crikit/core/internal';
 import { bestStartingStep, searchGreedily } from './greedy-search.js';
 import { type ImaOptions, resolveLayout } from './layout.js';
 import { type ImaState, transitions } from './tables.js';
@@ -22,6 +23,7 @@ export interface EncodedIma {
 
 /** Encodes interleaved samples as a raw IMA ADPCM stream. The encoder tracks the signal that a decoder will get. */
 export function encodeIma(samples: Int16Array, options: ImaEncodeOptions = {}): EncodedIma {
+  checkArgument('samples', samples, instanceOf(Int16Array));
   const { states, firstNibble, interleave, rounding } = resolveLayout(options);
   const { effort = 'normal', picksStartingStep = false } = options;
   const table = transitions(rounding);

@@ -1,4 +1,5 @@
 import { CrikitError } from '@crikit/core';
+import { AN_OBJECT, checkOptions, listOf, oneOf } from '@crikit/core/internal';
 import { type ImaRounding, type ImaState, MAX_STEP_INDEX } from './tables.js';
 
 /** How a raw IMA stream is laid out, and where it starts from. */
@@ -15,6 +16,11 @@ export interface ImaOptions {
 
 /** The options with their defaults, checked. */
 export function resolveLayout(options: ImaOptions): Required<ImaOptions> {
+  checkOptions(options, {
+    states: listOf(AN_OBJECT),
+    firstNibble: oneOf('low', 'high'),
+    rounding: oneOf('standard', 'multiply'),
+  });
   const {
     states = [{ sample: 0, stepIndex: 0 }],
     firstNibble = 'low',

@@ -1,4 +1,5 @@
 import { CrikitError, hex } from '@crikit/core';
+import { checkArgument, instanceOf } from '@crikit/core/internal';
 import { LITERALS, REPEAT, STARTING_SAMPLE, STEP_TABLES } from './commands.js';
 
 /**
@@ -11,6 +12,8 @@ export function decodeWestwoodChunk(
   bytes: Uint8Array,
   samples: Uint8Array,
 ): { count: number; error: CrikitError | null } {
+  checkArgument('bytes', bytes, instanceOf(Uint8Array));
+  checkArgument('samples', samples, instanceOf(Uint8Array));
   if (bytes.length === samples.length) {
     samples.set(bytes);
     return { count: samples.length, error: null };

@@ -1,3 +1,4 @@
+import { checkArgument, instanceOf } from '@crikit/core/internal';
 import { FOUR_BIT_STEPS, LITERALS, REPEAT, STARTING_SAMPLE, STEP_TABLES, TWO_BIT_STEPS } from './commands.js';
 
 const MAX_COUNT = 64;
@@ -33,6 +34,7 @@ function planCommands(steps: Int16Array): { kinds: Uint8Array; lengths: Uint16Ar
 
 /** Encodes unsigned 8-bit samples as one chunk of Westwood's scheme, without loss. It is raw unless commands are shorter. */
 export function encodeWestwoodChunk(samples: Uint8Array): Uint8Array {
+  checkArgument('samples', samples, instanceOf(Uint8Array));
   const steps = new Int16Array(samples).map((sample, at) => sample - (at > 0 ? samples[at - 1] : STARTING_SAMPLE));
   const { kinds, lengths } = planCommands(steps);
   const bytes: number[] = [];

@@ -1,4 +1,5 @@
 import type { TaskOptions } from '@crikit/core';
+import { checkArgument, checkOptions, instanceOf } from '@crikit/core/internal';
 import { largestScaleWord, storedBits } from '../cipher.js';
 import { type AdxCipher, type AdxKey, formatAdxKey, keyPrimes } from '../keys.js';
 import type { AdxKeyEvidence } from './evidence.js';
@@ -128,6 +129,8 @@ export async function recoverFromEvidence(
   files: readonly AdxKeyEvidence[],
   options: TaskOptions = {},
 ): Promise<AdxKeyFinding[]> {
+  checkArgument('files', files, instanceOf(Array));
+  checkOptions(options);
   let waiting = [...files.keys()].sort((a, b) => files[b].blocks.length - files[a].blocks.length);
   const findings: AdxKeyFinding[] = [];
   while (waiting.length > 0) {
@@ -148,6 +151,7 @@ export async function recoverFromStream(
   cipher: AdxCipher,
   options: TaskOptions = {},
 ): Promise<AdxKeyFinding> {
+  checkOptions(options);
   const clues: Clues = new Map([...values].map(([block, value]) => [block % PERIOD, value & storedBits(cipher)]));
   const found = await keysFor(clues, cipher, { ...circleOf(cipher), arc: 1 }, options);
   const usualFirst = (a: AdxKey, b: AdxKey): number =>

@@ -2,7 +2,7 @@
 // block confines x(n) to an arc of the circle of values, and so for a given mult and d it confines x(0) to an arc too.
 // With a wrong pair, the arcs of a few blocks have nothing in common.
 import { lazyKernel } from '@crikit/core';
-import { WASM_BASE64 } from '../generated/sieve-kernel.js';
+import { WASM_HEX } from '../generated/sieve-kernel.js';
 
 /** A block, relative to the one that stands for n = 0: its G(n), and where its arc starts. */
 export interface Probe {
@@ -20,7 +20,7 @@ interface SieveKernel {
   sieve(probes: number, probeCount: number, unit: number, spread: number, found: number): number;
 }
 
-const getKernel = /* @__PURE__ */ lazyKernel<SieveKernel>(WASM_BASE64);
+const getKernel = /* @__PURE__ */ lazyKernel<SieveKernel>(WASM_HEX);
 
 /** Where a value lies from the start of its arc, from minus half the circle up to plus half. */
 export function offsetOnCircle(value: number, size: number): number {

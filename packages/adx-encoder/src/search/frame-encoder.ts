@@ -1,6 +1,6 @@
 import { adxPredictors } from '@crikit/adpcm';
 import { type Effort, lazyKernel } from '@crikit/core';
-import { WASM_BASE64 } from '../generated/adx-encode-kernel.js';
+import { WASM_HEX } from '../generated/adx-encode-kernel.js';
 import { BLOCK_BYTES, BLOCK_SAMPLES, type SearchCodec } from './block.js';
 import { type ChannelRange, encodeFramesPlainly } from './plain-encoder.js';
 
@@ -28,7 +28,7 @@ interface EncodeKernel {
   ): void;
 }
 
-const getKernel = /* @__PURE__ */ lazyKernel<EncodeKernel>(WASM_BASE64);
+const getKernel = /* @__PURE__ */ lazyKernel<EncodeKernel>(WASM_HEX);
 
 /**
  * Encodes whole frames. The result does not depend on how a stream is cut into calls, if every call but the last has a

@@ -1,4 +1,5 @@
-import { checkpoint, CrikitError, type Loop, type PcmSource, type TaskOptions } from '@crikit/core';
+import { checkpoint, CrikitError, type Loop, type PcmInput, type TaskOptions } from '@crikit/core';
+import { checkedPcm, checkOptions } from '@crikit/core/internal';
 import { candidateLags, SAME_MATCH_SECONDS, sharpen } from './candidates.js';
 import { admit, chooseRepeat, type Finalist, isOutOfReach } from './choose-repeat.js';
 import { findRepeat, type Repeat } from './repeat.js';
@@ -49,7 +50,9 @@ async function searchRepeats(sketch: Sketch, options: TaskOptions): Promise<Repe
  * Finds the loop in a soundtrack rip: a sound that may have an intro, and then repeats until it fades or stops. It
  * throws an `argument` error rather than offer a loop whose seam could be heard.
  */
-export async function findLoop(pcm: PcmSource, options: TaskOptions = {}): Promise<FoundLoop> {
+export async function findLoop(input: PcmInput, options: TaskOptions = {}): Promise<FoundLoop> {
+  checkOptions(options);
+  const pcm = checkedPcm(input);
   const sketch = await readSketch(pcm, { ...options, onProgress: (done) => options.onProgress?.(done * READ_SHARE) });
   if (!sketch) throw noLoop('the sound is silent');
 

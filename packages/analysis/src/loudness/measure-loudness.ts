@@ -1,5 +1,5 @@
-import type { PcmSource, Speaker, TaskOptions } from '@crikit/core';
-import { usualSpeakers } from '@crikit/core/internal';
+import { type PcmInput, type Speaker, type TaskOptions } from '@crikit/core';
+import { checkedPcm, checkOptions, usualSpeakers } from '@crikit/core/internal';
 import { stepEnergies } from './step-energies.js';
 
 /** How loud a sound is. */
@@ -42,7 +42,9 @@ function meanAbove(powers: Float64Array, gate: number): number {
  * Measures a sound's integrated loudness by ITU-R BS.1770, and its peak, in one pass. The standard has no value for a
  * sound of under 400 ms, so that gets the loudness of all its samples.
  */
-export async function measureLoudness(pcm: PcmSource, options: TaskOptions = {}): Promise<Loudness> {
+export async function measureLoudness(input: PcmInput, options: TaskOptions = {}): Promise<Loudness> {
+  checkOptions(options);
+  const pcm = checkedPcm(input);
   const { channels, sampleRate, sampleCount, speakers = usualSpeakers(channels) } = pcm;
   const weights = Array.from({ length: channels }, (_none, channel) => (speakers && WEIGHTS[speakers[channel]]) ?? 1);
   const stepSamples = Math.max(1, Math.round(sampleRate / STEPS_PER_SECOND));

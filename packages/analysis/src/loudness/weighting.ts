@@ -1,5 +1,5 @@
 import { alignUp, lazyKernel } from '@crikit/core';
-import { WASM_BASE64 } from '../generated/weighting-kernel.js';
+import { WASM_HEX } from '../generated/weighting-kernel.js';
 import { loadPlainly, REGISTERS, type Weighting } from './plain-weighting.js';
 
 interface WeightingKernel {
@@ -7,7 +7,7 @@ interface WeightingKernel {
   peak(from: number, end: number): number;
 }
 
-const getKernel = /* @__PURE__ */ lazyKernel<WeightingKernel>(WASM_BASE64);
+const getKernel = /* @__PURE__ */ lazyKernel<WeightingKernel>(WASM_HEX);
 
 /** Loads the filter with samples. All callers share the kernel, so it must be used up before anything is awaited. */
 export function loadWeighting(samples: Int16Array, channels: number): Weighting {

@@ -1,9 +1,9 @@
 import { dirname, resolve } from 'node:path';
 import { CrikitError, plural } from '@crikit/core';
 import { partialPathFor } from '@crikit/core/node';
+import { checkStaysIn, makeFolder } from '@crikit/core/node/internal';
 import type { TreeNode } from 'crikit';
 import { isFolder, labelOf, pathOf } from '../files/inputs.js';
-import { checkStaysIn, makeFolder } from '../files/outputs.js';
 import { temporaryFolder } from '../files/temporary.js';
 import { fail, printMessage } from '../terminal.js';
 import { addressOf } from './addresses.js';

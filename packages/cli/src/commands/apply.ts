@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { type CrikitError, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
+import { checkStaysIn } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
 import { type Applied, apply, ApplyError, type ApplyOptions, type TreeNode } from 'crikit';
 import { type ApplyTask, companionNode, needsVideoEncoding, type TaskResult } from 'crikit/internal';
@@ -8,7 +9,7 @@ import type { JobResult } from '../batch/jobs.js';
 import { companionNodesOf, companionsBeside, holdsOtherBytes, naming } from '../files/companions.js';
 import { checkExtension } from '../files/extensions.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
-import { checkOutput, checkStaysIn, namesFolder, writeCopies } from '../files/outputs.js';
+import { checkOutput, namesFolder, writeCopies } from '../files/outputs.js';
 import { openShelves, temporaryFolder } from '../files/temporary.js';
 import { findingLines, findingToJson, isPassed } from '../findings.js';
 import { forceOption, jobsOption, type OutputFlags, subkeyOption, UsageError } from '../options/common.js';

@@ -4,9 +4,11 @@ import { encode, type EncodeOptions, type TreeNode } from 'crikit';
 import {
   checkSettings,
   chooseFormat,
+  filesBelow,
   foldName,
   formatNamed,
   isKeyless,
+  isOpenable,
   settingsFor,
   settledKey,
   stemOf,
@@ -17,7 +19,7 @@ import { OutputPaths } from '../batch/output-paths.js';
 import { findSounds, type Survey } from '../batch/sounds.js';
 import { checkExtension, extensionOf, extensionsThatCan, hasMediaExtension } from '../files/extensions.js';
 import { systemOptions } from '../files/ffmpeg.js';
-import { filesBelow, labelOf, openInput, openInputs, pathInFolder, taskFor } from '../files/inputs.js';
+import { labelOf, openInput, openInputs, pathInFolder, taskFor } from '../files/inputs.js';
 import { namesFolder, writeOutput } from '../files/outputs.js';
 import { addOutputOptions, jobsOption, type OutputFlags, subkeyOption, UsageError } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
@@ -33,7 +35,7 @@ const FORMATS = extensionsThatCan('encode').sort();
 
 function formatName(text: string): string {
   // A format that is only read gets the library's "not supported".
-  if (formatNamed(text)?.load) return text.toLowerCase();
+  if (isOpenable(formatNamed(text))) return text.toLowerCase();
   throw new UsageError(`--format ${text} is not one of ${FORMATS.join(', ')}`);
 }
 
@@ -42,7 +44,7 @@ async function formatFor({ format, output }: Flags, like: TreeNode | undefined):
   const [named, original] = [formatNamed(extension), await like?.format()];
   const isMisnamedAlike = like && extension === extensionOf(like.name) && named?.id !== original?.id;
   if (format !== undefined || isMisnamedAlike) return format;
-  if (named?.load && !named.isCommon) return extension;
+  if (isOpenable(named) && !named?.isCommon) return extension;
   checkExtension(output, original);
   if (like || output === '-') return undefined;
   throw new UsageError(`cannot tell the format from the name ${output}; give --format ${FORMATS.join('|')}`);

@@ -2,12 +2,12 @@ import { rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { collectBytes, CrikitError, plural } from '@crikit/core';
 import { checkWritable } from '@crikit/core/node';
-import { readablePath, toDiskPath } from '@crikit/core/node/internal';
+import { checkStaysIn, makeFolder, readablePath, toDiskPath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
 import { type Extraction, planExtraction } from 'crikit';
 import { EarlyFiles } from '../files/early-files.js';
 import { labelOf, openInput, taskFor } from '../files/inputs.js';
-import { checkStaysIn, makeFolder, writeFiles, writeOutput } from '../files/outputs.js';
+import { writeFiles, writeOutput } from '../files/outputs.js';
 import {
   addOutputOptions,
   ENTRY_HELP,

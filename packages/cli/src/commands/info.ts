@@ -42,7 +42,7 @@ async function describe(node: TreeNode): Promise<Description> {
     const summary = [`${format.label}, which crikit does not open`];
     return { json: { format: format.id, supported: false }, summary, details: [], inside: [] };
   }
-  const opened = await open(node, taskFor(node));
+  const opened = await open(node, { ...taskFor(node), readThrough: true });
   const [head, label, details] = [{ format: format?.id }, format?.label ?? '', detailLines(opened.details)];
   if (opened.kind === 'audio') {
     const json = { ...head, ...factsOf(opened), details: opened.details };

@@ -1,16 +1,13 @@
-import { lstatSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { CrikitError } from '@crikit/core';
-import { fileSource, withIoErrors } from '@crikit/core/node';
-import { toDiskPath } from '@crikit/core/node/internal';
+import { join } from 'node:path';
 import type { Command } from 'commander';
-import { ApplyError, type Folder, type TreeNode } from 'crikit';
-import { formatNamed, pathBelow, planPacking } from 'crikit/internal';
+import { ApplyError } from 'crikit';
+import { formatNamed, planPacking } from 'crikit/internal';
+import { readFolder } from 'crikit/node';
 import { placeCompanions, reportCompanions } from '../files/companions.js';
 import { checkExtension, extensionOf } from '../files/extensions.js';
 import { systemOptions } from '../files/ffmpeg.js';
-import { filesBelow, labelOf, openInput, pathOf, taskFor } from '../files/inputs.js';
-import { checkOutput, leadsInto, writeOutput } from '../files/outputs.js';
+import { labelOf, openInput, taskFor } from '../files/inputs.js';
+import { checkOutput, writeOutput } from '../files/outputs.js';
 import { addOutputOptions, type OutputFlags } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
 import { withProgress } from '../progress.js';
@@ -21,26 +18,6 @@ interface Flags extends OutputFlags, EncoderFlags {
   encode?: boolean;
 }
 
-async function toFolder(root: TreeNode, output: string): Promise<Folder> {
-  if (!root.isFolder) throw new CrikitError('io', `cannot read ${labelOf(root)}: it is not a folder`);
-  // This says why, if the folder cannot be listed.
-  await root.children();
-  const paths = new Map<string, string>();
-  for (const file of await filesBelow(root))
-    if (resolve(pathOf(file)) !== resolve(output)) paths.set(pathBelow(root, file), pathOf(file));
-  return {
-    names: [...paths.keys()].filter((path) => !path.includes('/')),
-    below: [...paths.keys()].filter((path) => path.includes('/')),
-    open(name) {
-      const path = paths.get(name) ?? join(pathOf(root), name);
-      if (!withIoErrors('read', path, () => lstatSync(toDiskPath(path), { throwIfNoEntry: false }))) return null;
-      const source = fileSource(path);
-      if (leadsInto(pathOf(root), path)) return source;
-      throw new CrikitError('io', `cannot read ${labelOf(path)}: it is a link that leads outside the folder`);
-    },
-  };
-}
-
 async function run(path: string, flags: Flags): Promise<void> {
   const root = await openInput(path);
   const named = formatNamed(extensionOf(flags.output));
@@ -49,7 +26,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const options = { ...taskFor(root), ...encoderSettings(flags), ...systemOptions(), encode: flags.encode, format };
   await attempt(labelOf(root), async () => {
     checkOutput(flags);
-    const folder = await toFolder(root, flags.output);
+    const folder = await readFolder(path, { excluded: [flags.output] });
     try {
       const { name, companions, write } = await withProgress('Preparing', (onProgress) =>
         planPacking(folder, { ...options, onProgress }),

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readablePath } from '@crikit/core/node/internal';
+import { checkStaysIn, readablePath } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
 import { findNode } from 'crikit';
 import { replaceAt } from 'crikit/internal';
@@ -7,7 +7,7 @@ import { companionsBeside, naming, reportCompanions } from '../files/companions.
 import { checkExtension, extensionOf } from '../files/extensions.js';
 import { systemOptions } from '../files/ffmpeg.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
-import { checkOutput, checkStaysIn, namesFolder, writeCopies } from '../files/outputs.js';
+import { checkOutput, namesFolder, writeCopies } from '../files/outputs.js';
 import { addOutputOptions, ENTRY_HELP, jobsOption, type OutputFlags, subkeyOption } from '../options/common.js';
 import { addEncoderOptions, type EncoderFlags, encoderSettings } from '../options/encoder.js';
 import { withProgress } from '../progress.js';

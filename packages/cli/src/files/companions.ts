@@ -3,12 +3,11 @@ import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { type ByteSource, CrikitError, sameBytes } from '@crikit/core';
 import { fileSource } from '@crikit/core/node';
-import { readablePath, toDiskPath } from '@crikit/core/node/internal';
+import { checkStaysIn, readablePath, toDiskPath } from '@crikit/core/node/internal';
 import { type EditedFile, FileNamer, type TreeNode } from 'crikit';
 import { type Companion, companionNode, splitExtension } from 'crikit/internal';
 import { UsageError } from '../options/common.js';
 import { printMessage } from '../terminal.js';
-import { checkStaysIn } from './outputs.js';
 
 /** A companion, and where it goes. */
 export interface PlacedCompanion extends Companion {

@@ -4,6 +4,7 @@ import { CrikitError, type TaskOptions } from '@crikit/core';
 import { fileSource } from '@crikit/core/node';
 import { readablePath, toDiskPath } from '@crikit/core/node/internal';
 import { findNode, openTree, type TreeNode } from 'crikit';
+import { filesBelow, isOpenable } from 'crikit/internal';
 import { openPaths, type OpenPathOptions } from 'crikit/node';
 import { attempt, fail, printSkipped, reportAbout } from '../terminal.js';
 import { interruptible } from './cleanup.js';
@@ -49,7 +50,8 @@ export function useKeys(keys: readonly string[] | undefined): void {
   givenKeys = keys;
 }
 
-const opener = (options: OpenPathOptions): ((path: string) => TreeNode) => openPaths({ ...options, keys: givenKeys });
+const opener = ({ excluded, subkey }: OpenPathOptions): ((path: string) => TreeNode) =>
+  openPaths({ excluded, subkey, keys: givenKeys });
 
 /** Formats are read out of order, so what comes through a pipe is first copied to a file. */
 async function openPipe(argument: string, { subkey }: OpenPathOptions): Promise<TreeNode> {
@@ -95,15 +97,6 @@ export async function selectEntries(root: TreeNode, entries: readonly string[] |
   return [...nodes].filter((node) => !node.trail.slice(0, -1).some((outer) => nodes.has(outer)));
 }
 
-/** The files at or below a node, without looking into them. A folder that cannot be listed counts as one. */
-export async function filesBelow(node: TreeNode): Promise<TreeNode[]> {
-  const children = node.isFolder ? await node.children().catch(() => null) : null;
-  if (!children) return [node];
-  const files: TreeNode[][] = [];
-  for (const child of children) files.push(await filesBelow(child));
-  return files.flat();
-}
-
 /**
  * Runs work on each input, on each entry that is selected, or on each file of a folder that crikit can open. Failures
  * are printed, and the other files of a folder are named. Returns how many those are.
@@ -126,7 +119,7 @@ export async function takeFiles(
     // Only a folder that cannot be listed gets here, and this says why.
     if (node.isFolder) await node.children();
     const format = await node.format();
-    if (isAskedFor || format?.load) return work(node);
+    if (isAskedFor || isOpenable(format)) return work(node);
     printSkipped(labelOf(node), format);
     skipped++;
   }

@@ -1,16 +1,7 @@
-import { existsSync, lstatSync, mkdirSync, realpathSync, rmdirSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, relative, sep } from 'node:path';
-import { type ByteSink, type ByteSource, CrikitError, type TaskOptions, type Writer } from '@crikit/core';
+import type { ByteSink, ByteSource, TaskOptions, Writer } from '@crikit/core';
 import { copyWithProgress } from '@crikit/core/internal';
-import { checkWritable, partialPathFor, withIoErrors, writeToDescriptor } from '@crikit/core/node';
-import {
-  fromDiskPath,
-  linkTarget,
-  readablePath,
-  type StagedFile,
-  stageFile,
-  toDiskPath,
-} from '@crikit/core/node/internal';
+import { checkWritable, writeToDescriptor } from '@crikit/core/node';
+import { type FileToWrite, writeFileSet } from '@crikit/core/node/internal';
 import { type OutputFlags, UsageError } from '../options/common.js';
 import { withProgress } from '../progress.js';
 import { interruptible, removeAtExit } from './cleanup.js';
@@ -19,62 +10,9 @@ import { isFolder } from './inputs.js';
 /** Whether `-o` names a folder by its form, or by what is there. */
 export const namesFolder = (output: string): boolean => /[/\\]$/.test(output) || isFolder(output);
 
-/** Makes a folder and those above it. Returns those that are new, innermost first. */
-export function makeFolder(path: string): string[] {
-  return withIoErrors('write', path, () => {
-    if (statSync(toDiskPath(path), { throwIfNoEntry: false })?.isDirectory()) return [];
-    // Node's own recursive form never returns where a file system refuses new folders as missing, as /proc does.
-    const outer = dirname(path) === path ? [] : makeFolder(dirname(path));
-    if (!isFolder(path)) mkdirSync(toDiskPath(path));
-    return [path, ...outer];
-  });
-}
-
-/** Whether a path, with its links followed, lies in a folder. */
-export function leadsInto(folder: string, path: string): boolean {
-  const real = (one: string): string => fromDiskPath(realpathSync.native(toDiskPath(one), 'buffer'));
-  const target = linkTarget(path);
-  const inside = relative(real(folder), real(existsSync(toDiskPath(target)) ? target : dirname(target)));
-  return inside.split(sep)[0] !== '..' && !isAbsolute(inside);
-}
-
-/** Refuses a path that the user did not name, if a link on the way would take it out of the folder that they did. */
-export function checkStaysIn(folder: string, path: string): void {
-  withIoErrors('write', path, () => {
-    for (let step = path; relative(folder, step) !== '' && dirname(step) !== step; step = dirname(step))
-      if (lstatSync(toDiskPath(step), { throwIfNoEntry: false })?.isSymbolicLink() && !leadsInto(folder, step))
-        throw new CrikitError(
-          'io',
-          `cannot write ${readablePath(step)}: it is a link that leads out of ${readablePath(folder)}`,
-        );
-  });
-}
-
-/** Writes files so that all of them appear, whole, or none does. */
-export async function writeFiles(
-  files: readonly { path: string; write: Writer; source?: ByteSource; onProgress?: (fraction: number) => void }[],
-  overwrite?: boolean,
-): Promise<void> {
-  for (const { path } of files) checkWritable(path, overwrite);
-  const staged: (StagedFile & { keep: () => void })[] = [];
-  const newFolders: string[] = [];
-  try {
-    for (const { path, write, ...copy } of files) {
-      newFolders.unshift(...makeFolder(dirname(path)));
-      const partialPath = partialPathFor(path);
-      const keep = removeAtExit(partialPath);
-      staged.push({ ...(await stageFile(path, write, { ...copy, overwrite, partialPath })), keep });
-    }
-  } catch (error) {
-    for (const file of staged) file.discard();
-    for (const folder of newFolders) rmdirSync(toDiskPath(folder));
-    throw error;
-  }
-  for (const file of staged) {
-    file.commit();
-    file.keep();
-  }
-}
+/** Writes files so that all of them appear, whole, or none does, even if the command is interrupted. */
+export const writeFiles = (files: readonly FileToWrite[], overwrite?: boolean): Promise<void> =>
+  writeFileSet(files, { overwrite, onPartial: removeAtExit });
 
 /** Bytes, and the path that they go to. */
 interface Copy {
@@ -84,7 +22,7 @@ interface Copy {
 
 type WriterWithTask = (sink: ByteSink, task: TaskOptions) => Promise<unknown>;
 
-function copying(copies: readonly Copy[], report: (fraction: number) => void): Parameters<typeof writeFiles>[0] {
+function copying(copies: readonly Copy[], report: (fraction: number) => void): FileToWrite[] {
   const total = copies.reduce((sum, { source }) => sum + source.size, 0);
   let end = 0;
   return copies.map(({ path, source }) => {

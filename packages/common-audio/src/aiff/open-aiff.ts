@@ -6,8 +6,8 @@ import {
   LIMITS,
   printable,
   type ReportOptions,
-  toSource,
 } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { RiffWave } from '@crikit/parsers/riff_wave';
 import {
   type CheckedLoop,
@@ -87,7 +87,8 @@ function reorder(samples: Int16Array, order: readonly number[]): void {
 
 /** Opens an AIFF or AIFF-C for reading in chunks. Whatever its samples are stored as, they come out with 16 bits. */
 export async function openAiff(input: ByteInput, options: ReportOptions = {}): Promise<Audio> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const chunks = await readChunks(source, options);
   const { common, data, isStreamed } = chunks;
   const { name, ...reader } = chooseReader(chunks);

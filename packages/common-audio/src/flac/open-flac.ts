@@ -6,9 +6,9 @@ import {
   CrikitError,
   hasSignature,
   type ReportOptions,
-  toSource,
   viewOf,
 } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { cutBeforeAudio, reportCut } from '../damage.js';
 import { openedAudio } from '../opened-audio.js';
 import { rangeDecoderOf } from '../packets/decode-packets.js';
@@ -55,7 +55,8 @@ async function readMetadata(source: ByteSource): Promise<{ info: StreamInfo; tag
 
 /** Opens a FLAC file for reading in chunks of 16-bit samples. Opening reads it through, to check every frame. */
 export async function openFlac(input: ByteInput, options: ReportOptions = {}): Promise<Audio> {
-  const file = toSource(input);
+  checkOptions(options);
+  const file = checkedSource(input);
   const { info, tags, audioOffset } = await readMetadata(file);
   const source = await withoutEndTags(file, audioOffset);
   const packetsFrom = (offset: number): AsyncIterable<Packet> => readFrames(source, offset, info);

@@ -1,13 +1,5 @@
-import {
-  type Audio,
-  type ByteInput,
-  type ByteSource,
-  CrikitError,
-  plural,
-  type ReportOptions,
-  toSource,
-} from '@crikit/core';
-import { usualSpeakers } from '@crikit/core/internal';
+import { type Audio, type ByteInput, type ByteSource, CrikitError, plural, type ReportOptions } from '@crikit/core';
+import { checkedSource, checkOptions, usualSpeakers } from '@crikit/core/internal';
 import { cutBeforeAudio, reportCut } from '../damage.js';
 import { openedAudio } from '../opened-audio.js';
 import { rangeDecoderOf } from '../packets/decode-packets.js';
@@ -53,7 +45,8 @@ async function findFirstFrame(
  * them. Opening reads it through, to count the frames.
  */
 export async function openMp3(input: ByteInput, options: ReportOptions = {}): Promise<Audio> {
-  const file = toSource(input);
+  checkOptions(options);
+  const file = checkedSource(input);
   const tagsEnd = await skipId3v2(file);
   const source = await withoutEndTags(file, tagsEnd);
   const [start, header] = await findFirstFrame(source, tagsEnd, options);

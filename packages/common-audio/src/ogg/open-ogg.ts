@@ -1,4 +1,5 @@
-import { type Audio, type ByteInput, type ByteSource, CrikitError, type ReportOptions, toSource } from '@crikit/core';
+import { type Audio, type ByteInput, type ByteSource, CrikitError, type ReportOptions } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { reportCut } from '../damage.js';
 import { openedAudio } from '../opened-audio.js';
 import { rangeDecoderOf } from '../packets/decode-packets.js';
@@ -64,7 +65,8 @@ async function indexStream(
  * 48,000 Hz. Opening reads the file through, to check every page.
  */
 export async function openOgg(input: ByteInput, options: ReportOptions = {}): Promise<Audio> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   const stream = await readHeaders(source, options);
   const { seeks, delay, end, last } = await indexStream(source, stream, options);
 

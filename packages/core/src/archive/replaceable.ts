@@ -1,5 +1,6 @@
+import { checkArgument, checkOptions, instanceOf } from '../arguments.js';
 import { copyWithProgress } from '../byte-sink.js';
-import { toSource } from '../byte-source.js';
+import { checkedSource } from '../byte-source.js';
 import type { Container, Entry } from '../container.js';
 import { CrikitError } from '../errors.js';
 
@@ -22,14 +23,20 @@ export const MEND_FIRST = 'Start from an intact copy, or replace the damaged ent
 
 /** A container's `edit`, with what follows from it. One that has companions names them after this. */
 export function editing(
-  edit: Required<Container>['edit'],
+  layOut: Required<Container>['edit'],
 ): Pick<Required<Container>, 'edit' | 'replace' | 'companions' | 'missing'> {
+  const edit: typeof layOut = async (changes, options = {}) => {
+    checkArgument('changes', changes, instanceOf(Map));
+    checkOptions(options);
+    return layOut(new Map([...changes].map(([index, source]) => [index, checkedSource(source)])), options);
+  };
   return {
     companions: [],
     missing: [],
     edit,
-    async replace(index, content, sink, options = {}) {
-      const { source, companions } = await edit(new Map([[index, toSource(content)]]), options);
+    async replace(index, input, sink, options = {}) {
+      const content = checkedSource(input);
+      const { source, companions } = await edit(new Map([[index, content]]), options);
       if (companions?.size)
         throw new CrikitError('argument', `${[...companions.keys()].join(' and ')} would change too`, {
           hint: 'Call `edit`, which gives every file.',

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, isAbsolute, sep } from 'node:path';
+import { A_FUNCTION, A_STRING, checkArgument, checkOptions } from '../arguments.js';
 import type { Writer } from '../byte-sink.js';
 import type { ByteSource } from '../byte-source.js';
 import { CrikitError } from '../errors.js';
@@ -18,7 +19,7 @@ export interface WriteFileOptions {
 }
 
 /** If a writer only copies a source, that may have a quicker way to the disk. */
-interface StageOptions {
+export interface StageOptions {
   source?: ByteSource;
   onProgress?: (fraction: number) => void;
 }
@@ -124,6 +125,9 @@ export async function stageFile(
  * device or a pipe is simply written to.
  */
 export async function writeFileAtomically(path: string, writer: Writer, options: WriteFileOptions = {}): Promise<void> {
+  checkArgument('path', path, A_STRING);
+  checkArgument('writer', writer, A_FUNCTION);
+  checkOptions(options);
   const staged = await stageFile(path, writer, options);
   try {
     staged.commit();

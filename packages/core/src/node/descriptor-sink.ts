@@ -51,6 +51,7 @@ export async function writeToDescriptor(descriptor: number, name: string, writer
 
   try {
     await writer({
+      reuseBuffers: true,
       async write(bytes) {
         for (let at = 0; at < bytes.length;) {
           const part = bytes.subarray(at, at + BUFFER_BYTES - filled);

@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
+import { A_STRING, checkArgument } from '../arguments.js';
 import type { ByteSource } from '../byte-source.js';
 import { CrikitError } from '../errors.js';
 import { readablePath, toDiskPath } from './disk-paths.js';
@@ -39,6 +40,7 @@ const isSameFile = (now: Stats, then: Stats): boolean =>
 
 /** A file on disk as a source. It needs no closing. Reading it fails once the file has changed. */
 export function fileSource(path: string): ByteSource {
+  checkArgument('path', path, A_STRING);
   const stats = withIoErrors('read', path, () => statSync(toDiskPath(path)));
   const unreadable = (cause: string): CrikitError =>
     new CrikitError('io', `cannot read ${readablePath(path)}: ${cause}`);
@@ -69,6 +71,7 @@ export function fileSource(path: string): ByteSource {
 
   const source: ByteSource = {
     size: stats.size,
+    isExact: true,
     async read(offset, wanted, scratch) {
       const bytes = withIoErrors('read', path, () => read(offset, wanted, scratch));
       // The check costs as much as a small read, so reads that are made together share the one that follows them.

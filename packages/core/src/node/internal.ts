@@ -2,3 +2,6 @@
 export type { StagedFile } from './atomic-file.js';
 export { linkTarget, stageFile, writeInPlace } from './atomic-file.js';
 export { fromDiskPath, readablePath, toDiskPath } from './disk-paths.js';
+export type { FileToWrite } from './file-set.js';
+export { writeFileSet } from './file-set.js';
+export { checkStaysIn, leadsInto, makeFolder } from './folders.js';

@@ -1,12 +1,12 @@
-import { type ByteInput, checkReplaceable, type Container, toSource } from '@crikit/core';
-import { editing } from '@crikit/core/internal';
+import { type ByteInput, checkReplaceable, type Container } from '@crikit/core';
+import { checkedSource, editing } from '@crikit/core/internal';
 import { FORMAT } from './code.js';
 import { packCrilayla } from './pack.js';
 import { unpackCrilayla } from './unpack.js';
 
 /** Opens a loose CRILAYLA file as a container of its original. */
 export async function openCrilayla(input: ByteInput): Promise<Container> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   const entries = [{ index: 0, name: null, source: await unpackCrilayla(source) }];
   return {
     kind: 'container',

@@ -12,6 +12,7 @@ import {
   toSource,
   viewOf,
 } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import {
   DISTANCE_BITS,
   FORMAT,
@@ -81,7 +82,7 @@ export async function packCrilayla(
   input: ByteInput,
   { hasSignature = true, ...task }: CrilaylaOptions = {},
 ): Promise<ByteSource> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   if (source.size < PLAIN_BYTES) {
     const reason = `the file has ${source.size} bytes, and one of fewer than ${PLAIN_BYTES} cannot be compressed`;
     throw new CrikitError('argument', reason, { format: FORMAT });

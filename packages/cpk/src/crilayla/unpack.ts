@@ -8,8 +8,8 @@ import {
   hasSignature,
   readWithSchema,
   sliceSource,
-  toSource,
 } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { CriCrilayla } from '@crikit/parsers/cri_crilayla';
 import {
   DISTANCE_BITS,
@@ -126,7 +126,7 @@ function unpackedBody(packed: ByteSource, size: number): ByteSource {
  * not grow with it, and damage in it is an error then.
  */
 export async function unpackCrilayla(input: ByteInput): Promise<ByteSource> {
-  const source = toSource(input);
+  const source = checkedSource(input);
   const where = { format: FORMAT };
   const head = await source.read(0, HEADER_BYTES);
   const { magic, unpackedSize, lenPacked } = readWithSchema(head, where, (stream) => new CriCrilayla.Header(stream));

@@ -2,6 +2,7 @@ import { type ByteSource, CrikitError, plural, type ReportOptions } from '@criki
 import { checkSettings, givenSettings, settingsFor } from '../encoding/settings.js';
 import type { Format } from '../format.js';
 import { givenKeys, isFound, type KeyReporter, type KeyResult, Keyring } from '../keys/keyring.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { foldName, splitExtension } from '../tree/file-names.js';
 import { reportAbout } from '../tree/messages.js';
 import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
@@ -176,6 +177,7 @@ async function verifyFile(
  * If any of them cannot be used, this throws an {@link ApplyError}.
  */
 export async function apply(game: TreeInput, changes: TreeInput, options: ApplyOptions = {}): Promise<Applied> {
+  checkFacadeOptions(options);
   const [root, folder] = [openTree(game, options), openTree(changes)];
   if (!folder.isFolder) throw new CrikitError('argument', 'the changes must be a folder');
   await root.children(options);

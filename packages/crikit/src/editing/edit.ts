@@ -1,5 +1,7 @@
 import { type ByteSource, CrikitError, type TaskOptions } from '@crikit/core';
+import { AN_OBJECT, badArgument, checkArgument, checkedSource } from '@crikit/core/internal';
 import { notSupported } from '../detect.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { claimantsOf, companionNode, ownerBeside } from '../tree/companions.js';
 import { about, reportAbout } from '../tree/messages.js';
 import type { TreeNode } from '../tree/node.js';
@@ -39,7 +41,8 @@ class Edit {
   }
 
   add(change: Change, companionOf?: TreeNode): void {
-    const { source } = change;
+    checkArgument('a change', change, AN_OBJECT);
+    const source = checkedSource(change.source);
     if (!('node' in change)) return void this.#entriesOf(change.container).set(change.index, source);
     const { node } = change;
     const { owner, entry } = node;
@@ -127,6 +130,8 @@ class Edit {
  * give its AWBs too, which follow it.
  */
 export async function edit(changes: Iterable<Change>, options: TaskOptions = {}): Promise<EditedFile[]> {
+  checkFacadeOptions(options);
+  if (!(Symbol.iterator in Object(changes))) throw badArgument('changes', changes, 'an array');
   const work = new Edit(options);
   for (const change of changes) work.add(change);
   for (let depth = work.levels.length - 1; depth >= 0; depth--) await work.layOut(work.levels[depth]);

@@ -7,10 +7,12 @@ import {
   type TaskOptions,
   type Writer,
 } from '@crikit/core';
+import { writeTo } from '@crikit/core/internal';
 import { formOf } from '../encoding/original.js';
 import type { ContainerOptions } from '../format.js';
 import type { KeyedOptions } from '../keys/keyring.js';
 import { noteEffectiveKeys } from '../keys/subkeys.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { FileNamer, KEPT_NAME, MANIFEST_NAME, splitExtension } from '../tree/file-names.js';
 import { findNode } from '../tree/find-node.js';
 import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
@@ -70,7 +72,8 @@ async function packingFiles(root: TreeNode, container: Container, options: TaskO
   const apart = bytes && bytes.size > MAX_INLINE_BYTES ? bytes : undefined;
   const write: Writer = async (sink) => {
     const extras = { name: root.name, kept: apart ? KEPT_NAME : await bytes?.read(0, bytes.size) };
-    await sink.write(
+    await writeTo(
+      sink,
       writeManifest(container.format, await layout(options), await describeFiles(root, bytes !== undefined), extras),
     );
   };
@@ -82,6 +85,7 @@ async function packingFiles(root: TreeNode, container: Container, options: TaskO
 
 /** Lists the files that a container extracts to: its entries byte for byte, and a `crikit.json` that rebuilds it. */
 export async function planExtraction(input: TreeInput, options: ExtractOptions = {}): Promise<Extraction> {
+  checkFacadeOptions(options);
   const root = openTree(input, options);
   const container = options.entries ? null : await root.container(options);
   const chosen = new Set(container ? await root.entryNodes() : []);

@@ -1,4 +1,5 @@
 import { type ByteInput, type ByteSink, type ByteSource, CrikitError, spoolInMemory } from '@crikit/core';
+import { checkSink, checkStreams } from '@crikit/core/internal';
 import { detect } from '../detect.js';
 import { chooseFormat, encodeAs } from '../encoding/encode.js';
 import { openInput } from '../encoding/input.js';
@@ -6,6 +7,7 @@ import { originalOf } from '../encoding/original.js';
 import { type EncodeOptions, reportUnused, settingsFor } from '../encoding/settings.js';
 import type { Format } from '../format.js';
 import { givenKeys, keyOfOriginal } from '../keys/keyring.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
 import { adopt } from './adopt.js';
 
@@ -150,6 +152,9 @@ async function muxUsm(
 
 /** Muxes a movie. A sound without an original is encoded as ADX, or in an SFD as AIX if it has more than two channels. */
 export async function mux(streams: MuxStreams, sink: ByteSink, options: MuxOptions = {}): Promise<void> {
+  checkStreams(streams);
+  checkSink(sink);
+  checkFacadeOptions(options);
   const movie = options.like && openTree(options.like, { key: options.key, keys: options.keys });
   const own = await movie?.format();
   const kind = options.format ?? (own?.id === 'usm' ? 'usm' : 'sfd');

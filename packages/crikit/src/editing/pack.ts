@@ -8,11 +8,13 @@ import {
   type TaskOptions,
   toSource,
 } from '@crikit/core';
-import { copyWithProgress } from '@crikit/core/internal';
-import { formatNamed, loadHandler, notSupported } from '../detect.js';
+import { badArgument, checkedSource, checkSink, copyWithProgress, isObject } from '@crikit/core/internal';
+import { formatNamed, notSupported } from '../detect.js';
 import { givenSettings, reportUnused } from '../encoding/settings.js';
 import type { Format } from '../format.js';
+import { loadHandler } from '../formats/handlers.js';
 import { givenKeys } from '../keys/keyring.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { compareNaturally, foldName, MANIFEST_NAME } from '../tree/file-names.js';
 import { type Companion, type CompanionOptions, writeCompanions } from './companion-output.js';
 import { isLitter } from './litter.js';
@@ -44,7 +46,12 @@ async function manifestOf(folder: Folder): Promise<Manifest | null> {
   const source = folder.open(MANIFEST_NAME);
   if (!source) return null;
   checkLimit(`the size of ${MANIFEST_NAME}`, source.size, MAX_MANIFEST_BYTES);
-  return readManifest(await source.read(0, source.size));
+  return readManifest(await checkedSource(source).read(0, source.size));
+}
+
+function fileIn(folder: Folder, path: string): ByteSource | null {
+  const source = folder.open(path);
+  return source && checkedSource(source);
 }
 
 /** The entries that are listed, and then the files that are not. */
@@ -73,11 +80,11 @@ function gatherEntries(
     if (file === null) return { source: null, fileName: null, settings };
     const fileName = present.has(file) ? file : (byFoldedName.get(foldName(file)) ?? file);
     unlisted.delete(fileName);
-    return { source: folder.open(fileName), fileName, settings };
+    return { source: fileIn(folder, fileName), fileName, settings };
   });
   const added = [...unlisted]
     .sort(compareNaturally)
-    .map((fileName) => ({ source: folder.open(fileName), fileName, settings: null }));
+    .map((fileName) => ({ source: fileIn(folder, fileName), fileName, settings: null }));
   return [...entries, ...added];
 }
 
@@ -100,6 +107,8 @@ export interface Packing {
 
 /** Does all of {@link pack} but write. */
 export async function planPacking(folder: Folder, options: PackOptions): Promise<Packing> {
+  if (!isObject(folder) || !Array.isArray(folder.names) || typeof folder.open !== 'function')
+    throw badArgument('folder', folder, '{ names, open }', 'For one on disk, use readFolder from crikit/node.');
   const manifest = await manifestOf(folder);
   const name = manifest?.format ?? options.format ?? 'afs';
   const format = formatNamed(name);
@@ -157,6 +166,8 @@ export async function planPacking(folder: Folder, options: PackOptions): Promise
  * the original byte for byte. Files that it does not list are added, in natural order, unless the container is a bank.
  */
 export async function pack(folder: Folder, sink: ByteSink, options: PackOptions = {}): Promise<void> {
+  checkSink(sink);
+  checkFacadeOptions(options);
   const { companions, write } = await planPacking(folder, options);
   await writeCompanions(companions, options);
   await write(sink, options);

@@ -17,7 +17,7 @@ import { openInput } from '../encoding/input.js';
 import { type Original, originalOf } from '../encoding/original.js';
 import { givenSettings, reportUnused } from '../encoding/settings.js';
 import { noteLoudness } from '../encoding/volume.js';
-import type { Format } from '../format.js';
+import { type Format, isOpenable } from '../format.js';
 import { type FoundKey, givenKeys, keyOfOriginal } from '../keys/keyring.js';
 import { openTree, type TreeNode } from '../tree/node.js';
 import { adopt } from './adopt.js';
@@ -58,7 +58,7 @@ async function isDecodedFrom(
 ): Promise<boolean> {
   const { imaRounding, ffmpeg } = options;
   // A sound that does not open is not what the new one came from.
-  const facts = await target.audio({ imaRounding, ffmpeg }).catch(() => null);
+  const facts = await target.audio({ imaRounding, ffmpeg, readThrough: true }).catch(() => null);
   const fields = ['channels', 'sampleRate', 'sampleCount'] as const;
   if (!facts || fields.some((field) => facts[field] !== audio[field]) || !isSameLoop(facts.loop, audio.loop))
     return false;
@@ -127,7 +127,7 @@ export async function encodeLike(
 
 /** Of several sounds joined in one file, decoding gives the first. So that is what is replaced, and the others stay. */
 async function withSequel(source: ByteSource, target: TreeNode, { onNote }: ReplaceOptions): Promise<ByteSource> {
-  const sequel = (await target.format())?.load && (await (await target.identify()).handler.sequel?.(target.source));
+  const sequel = isOpenable(await target.format()) && (await (await target.identify()).handler.sequel?.(target.source));
   if (!sequel) return source;
   onNote?.('the original has more sounds after its first, and they are kept');
   return concatSources([source, sequel]);

@@ -1,6 +1,7 @@
-import { type ByteSink, CrikitError } from '@crikit/core';
-import { copyWithProgress } from '@crikit/core/internal';
+import { type ByteSink, CrikitError, type PcmInput, spoolInMemory } from '@crikit/core';
+import { checkSink, copyWithProgress, isPcmInput } from '@crikit/core/internal';
 import { keyOfOriginal } from '../keys/keyring.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { findSlot } from '../tree/find-node.js';
 import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
 import { findingError } from '../verify/findings.js';
@@ -58,23 +59,32 @@ export async function replaceAt(
   return edited;
 }
 
+async function samplesAsFile(pcm: PcmInput, { raw, signal, spool = spoolInMemory }: ReplaceOptions): Promise<TreeNode> {
+  if (raw) throw new CrikitError('argument', 'raw stores a file as it is, and samples are no file');
+  const { writeWav } = await import('@crikit/wav');
+  return openTree(await spool((sink) => writeWav(pcm, sink, { signal })));
+}
+
 /**
  * Writes a copy of a container with one entry replaced, and nothing else changed that need not be. Audio of another
  * format than the entry is encoded like it, under the same key, which is recovered from the container if need be.
  *
  * @param selector An index, a name, an id or a path through nested containers, as {@link findNode} understands them.
+ * @param content A file, or samples as {@link encode} takes them.
  */
 export async function replace(
   input: TreeInput,
   selector: string | number,
-  content: TreeInput,
+  content: TreeInput | PcmInput,
   sink: ByteSink,
   options: ReplaceOptions & CompanionOptions = {},
 ): Promise<void> {
+  checkSink(sink);
+  checkFacadeOptions(options);
   const [{ source }, ...others] = await replaceAt(
     openTree(input, options),
     String(selector),
-    openTree(content),
+    isPcmInput(content) ? await samplesAsFile(content, options) : openTree(content),
     options,
   );
   await writeCompanions(

@@ -6,11 +6,13 @@ import {
   type PcmInput,
   type PcmSource,
   plural,
-  toPcmSource,
 } from '@crikit/core';
-import { formatNamed, formats, loadHandler, notSupported } from '../detect.js';
+import { checkedPcm, checkSink, isPcmInput } from '@crikit/core/internal';
+import { formatNamed, formats, notSupported } from '../detect.js';
 import type { EncodeRequest, Format } from '../format.js';
+import { loadHandler } from '../formats/handlers.js';
 import { givenKeys, keyOfOriginal, settledKey } from '../keys/keyring.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { openTree, type TreeInput } from '../tree/node.js';
 import { mixChannels } from './channel-mixer.js';
 import { openInput } from './input.js';
@@ -127,12 +129,13 @@ export function chooseFormat(name: string | undefined, original: Format | undefi
 
 /** Encodes a sound of any format that crikit decodes, or samples in memory. */
 export async function encode(input: TreeInput | PcmInput, sink: ByteSink, options: EncodeOptions = {}): Promise<void> {
+  checkSink(sink);
+  checkFacadeOptions(options);
   const like = options.like && openTree(options.like, { subkey: options.subkey });
   const format = chooseFormat(options.format, like && (await like.identify()).format);
-  const pcm =
-    'sampleRate' in input
-      ? toPcmSource(input)
-      : await openInput(openTree(input, { ...options, subkey: undefined }), options);
+  const pcm = isPcmInput(input)
+    ? { ...('kind' in input && input), ...checkedPcm(input) }
+    : await openInput(openTree(input, { ...options, subkey: undefined }), options);
   if (!format.ciphers && givenKeys(options).length > 0 && !(pcm as Partial<Audio>).cipher)
     reportUnused('key', `${format.label} has no cipher, and the input is not encrypted`, options);
   if (options.subkey && !like && (!format.ciphers || givenKeys(options).length === 0))

@@ -5,7 +5,7 @@ import type { EncodeOptions } from './settings.js';
 
 /** Opens the sound that is to be encoded. One that crikit does not decode goes through `importAudio`, if there is one. */
 export async function openInput(node: TreeNode, options: EncodeOptions): Promise<Audio> {
-  const own = { ...options, subkey: undefined, keyPool: undefined };
+  const own = { ...options, subkey: undefined, keyPool: undefined, readThrough: true };
   try {
     // A given key may be meant for the output alone.
     return await node.audio({ ...own, key: (await keyOf(node, own, true))?.key });

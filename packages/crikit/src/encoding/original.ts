@@ -1,6 +1,7 @@
 import { type Audio, CrikitError, type JsonObject, SettingsReader } from '@crikit/core';
-import { formatNamed, loadHandler } from '../detect.js';
+import { formatNamed } from '../detect.js';
 import type { Format, OpenOptions } from '../format.js';
+import { loadHandler } from '../formats/handlers.js';
 import type { FoundKey } from '../keys/keyring.js';
 import type { TreeNode } from '../tree/node.js';
 

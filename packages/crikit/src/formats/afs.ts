@@ -1,4 +1,5 @@
 import { hasSignature } from '@crikit/core';
+import { HEADER_MAGIC, HEADER_VARIANT_AT } from '@crikit/parsers/internal/cri_afs';
 import type { Format } from '../format.js';
 
 export const afs: Format = {
@@ -7,6 +8,5 @@ export const afs: Format = {
   extension: 'afs',
   kind: 'container',
   can: ['list', 'edit'],
-  matches: (head) => hasSignature(head, 'AFS\0') || hasSignature(head, 'AFS '),
-  load: () => import('./afs-handler.js'),
+  matches: (head) => hasSignature(head, HEADER_MAGIC) && [0, 0x20].includes(head[HEADER_VARIANT_AT]),
 };

@@ -1,3 +1,4 @@
+import { ENCODING_AT } from '@crikit/parsers/internal/cri_adx';
 import { adx, hasAdxHeader } from './adx.js';
 import type { Format } from '../format.js';
 
@@ -11,6 +12,5 @@ export const ahx: Format = {
   settings: ['cipher', 'bitRate'],
   maxChannels: 1,
   mayBeEncrypted: (head) => adx.mayBeEncrypted?.(head) ?? true,
-  matches: (head, source) => (head[4] === 0x10 || head[4] === 0x11) && hasAdxHeader(head, source),
-  load: () => import('./ahx-handler.js'),
+  matches: (head, source) => (head[ENCODING_AT] === 0x10 || head[ENCODING_AT] === 0x11) && hasAdxHeader(head, source),
 };

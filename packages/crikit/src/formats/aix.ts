@@ -1,4 +1,5 @@
 import { hasSignature } from '@crikit/core';
+import { MAGIC } from '@crikit/parsers/internal/cri_aix';
 import type { Format } from '../format.js';
 
 export const aix: Format = {
@@ -11,6 +12,5 @@ export const aix: Format = {
   settings: ['keepChannelOrder', 'effort', 'cipher', 'adxVersion', 'adxEncoding', 'cutoff'],
   goesInMovies: true,
   mayBeEncrypted: () => true,
-  matches: (head) => hasSignature(head, 'AIXF'),
-  load: () => import('./aix-handler.js'),
+  matches: (head) => hasSignature(head, MAGIC),
 };

@@ -1,4 +1,5 @@
 import { hasSignature } from '@crikit/core';
+import { HEADER_MAGIC } from '@crikit/parsers/internal/cri_awb';
 import type { Format } from '../format.js';
 
 export const awb: Format = {
@@ -10,6 +11,5 @@ export const awb: Format = {
   isBank: true,
   hasFixedEntries: true,
   isCompanion: true,
-  matches: (head) => hasSignature(head, 'AFS2'),
-  load: () => import('./awb-handler.js'),
+  matches: (head) => hasSignature(head, HEADER_MAGIC),
 };

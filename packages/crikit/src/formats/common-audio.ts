@@ -12,7 +12,6 @@ const common = (id: Id, label: string, matches: Format['matches']): Format => ({
   isSource: true,
   isCommon: true,
   matches,
-  load: async () => ({ handler: (await import('./common-audio-handlers.js')).handlers[id] }),
 });
 
 /** The formats that people keep their own audio in. */

@@ -10,7 +10,6 @@ export const cpk: Format = {
   hasFolders: true,
   isCompanion: true,
   matches: (head) => hasSignature(head, 'CPK '),
-  load: () => import('./cpk-handler.js'),
 };
 
 export const crilayla: Format = {
@@ -21,5 +20,4 @@ export const crilayla: Format = {
   can: ['list', 'edit'],
   hasFixedEntries: true,
   matches: (head) => hasSignature(head, 'CRILAYLA'),
-  load: () => import('./crilayla-handler.js'),
 };

@@ -1,27 +1,31 @@
 import { type ByteSource, hasSignature, viewOf } from '@crikit/core';
+import * as ADX from '@crikit/parsers/internal/cri_adx';
+import * as ACX from '@crikit/parsers/internal/cri_acx';
+import * as UTF from '@crikit/parsers/internal/cri_utf';
 import type { Format } from '../format.js';
+import { stringsOffsetOf } from './acb.js';
 
 /** More than any that is known, and few enough that other files which start with zeros are ruled out. */
 const MAX_ACX_ENTRIES = 0xffff;
 
 async function isTableNamed(names: readonly string[], head: Uint8Array, source: ByteSource): Promise<boolean> {
-  if (head.length < 0x18) return false;
-  const name = await source.read(8 + viewOf(head).getUint32(0x0c) + viewOf(head).getUint32(0x14), 8);
+  if (head.length < UTF.HEADER_NUM_COLUMNS_AT) return false;
+  const name = await source.read(stringsOffsetOf(head) + viewOf(head).getUint32(UTF.HEADER_OFS_NAME_AT), 8);
   return names.some((wanted) => hasSignature(name, `${wanted}\0`));
 }
 
 /** An ACX has no signature, so its first entry must follow the index and be a sound. */
 function isAcx(head: Uint8Array, source: ByteSource): boolean | Promise<boolean> {
-  if (head.length < 16 || !hasSignature(head, '\0\0\0\0')) return false;
+  if (head.length < ACX.ENTRIES_AT + ACX.ENTRY_BYTES || !hasSignature(head, ACX.HEADER_ZERO)) return false;
   const view = viewOf(head);
-  const indexEnd = 8 + 8 * view.getUint32(4);
-  if (view.getUint32(4) > MAX_ACX_ENTRIES) return false;
-  for (let at = 8; at + 8 <= Math.min(indexEnd, head.length); at += 8) {
-    if (view.getUint32(at + 4) === 0) continue;
-    if (view.getUint32(at) < indexEnd) return false;
-    return source
-      .read(view.getUint32(at), 4)
-      .then((start) => hasSignature(start, '\x80\0') || hasSignature(start, 'OggS'));
+  const count = view.getUint32(ACX.HEADER_NUM_ENTRIES_AT);
+  if (count > MAX_ACX_ENTRIES) return false;
+  const indexEnd = ACX.ENTRIES_AT + ACX.ENTRY_BYTES * count;
+  for (let at = ACX.ENTRIES_AT; at + ACX.ENTRY_BYTES <= Math.min(indexEnd, head.length); at += ACX.ENTRY_BYTES) {
+    if (view.getUint32(at + ACX.ENTRY_LEN_BODY_AT) === 0) continue;
+    const offset = view.getUint32(at + ACX.ENTRY_OFS_BODY_AT);
+    if (offset < indexEnd) return false;
+    return source.read(offset, 4).then((start) => hasSignature(start, ADX.MAGIC) || hasSignature(start, 'OggS'));
   }
   return false;
 }
@@ -34,8 +38,7 @@ export const csb: Format = {
   can: ['list', 'edit'],
   hasCompanions: true,
   hasFixedEntries: true,
-  matches: (head, source) => hasSignature(head, '@UTF') && isTableNamed(['TBLCSB'], head, source),
-  load: () => import('./csb-handler.js'),
+  matches: (head, source) => hasSignature(head, UTF.HEADER_MAGIC) && isTableNamed(['TBLCSB'], head, source),
 };
 
 export const aax: Format = {
@@ -47,8 +50,7 @@ export const aax: Format = {
   ciphers: [8, 9],
   settings: ['effort', 'cipher', 'adxVersion', 'adxEncoding', 'cutoff'],
   mayBeEncrypted: () => true,
-  matches: (head, source) => hasSignature(head, '@UTF') && isTableNamed(['AAX', 'HCA', 'AHX'], head, source),
-  load: () => import('./aax-handler.js'),
+  matches: (head, source) => hasSignature(head, UTF.HEADER_MAGIC) && isTableNamed(['AAX', 'HCA', 'AHX'], head, source),
 };
 
 export const acx: Format = {
@@ -59,5 +61,4 @@ export const acx: Format = {
   can: ['list', 'edit'],
   hasFixedEntries: true,
   matches: isAcx,
-  load: () => import('./acx-handler.js'),
 };

@@ -1,4 +1,6 @@
 import { type ByteSource, hasSignature, viewOf } from '@crikit/core';
+import * as CVM from '@crikit/parsers/internal/cri_cvm';
+import * as GAMECUBE from '@crikit/parsers/internal/gamecube_disc';
 import { descriptorOffsetOf, isCueSheet, isGdiSheet } from '@crikit/disc/internal';
 import type { Format } from '../format.js';
 
@@ -19,7 +21,6 @@ const disc = (id: Id, label: string, matches: Format['matches'], more?: Partial<
   isDisc: true,
   keepsOldExtension: true,
   matches,
-  load: async () => ({ handler: (await import('./disc-handlers.js')).handlers[id] }),
   ...more,
 });
 
@@ -83,8 +84,8 @@ export const DISC_FORMATS: readonly Format[] = [
   unopened('zip', 'ZIP archive', startsWith('PK\x03\x04'), 'Unpack it with 7-Zip or unzip.'),
   unopened('7z', '7z archive', startsWith('7z\xbc\xaf\x27\x1c'), 'Unpack it with 7-Zip.'),
   unopened('rar', 'RAR archive', startsWith('Rar!\x1a\x07'), 'Unpack it with 7-Zip.'),
-  disc('cvm', 'CRI CVM volume', startsWith('CVMH')),
-  disc('gcm', 'GameCube disc', (head) => hasSignature(head, '\xc2\x33\x9f\x3d', 0x1c)),
+  disc('cvm', 'CRI CVM volume', startsWith(CVM.MAGIC)),
+  disc('gcm', 'GameCube disc', (head) => hasSignature(head, GAMECUBE.MAGIC, GAMECUBE.MAGIC_AT)),
   disc('cue', 'disc in a cue sheet', isCueSheet, { hasCompanions: true }),
   disc('gdi', 'Dreamcast GDI disc', isGdiSheet, { hasCompanions: true }),
   unopened(

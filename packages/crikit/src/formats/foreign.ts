@@ -1,4 +1,5 @@
 import { hasSignature } from '@crikit/core';
+import { HEADER_MAGIC } from '@crikit/parsers/internal/cri_utf';
 import { type VideoCodec, videoCodecOf } from '@crikit/video';
 import type { Format } from '../format.js';
 import { ac3 } from './ac3.js';
@@ -36,10 +37,9 @@ export const FOREIGN_FORMATS: readonly Format[] = [
     ...foreign(
       'utf',
       'CRI @UTF table',
-      (head) => hasSignature(head, '@UTF') || hasSignature(head, MASKED_TABLE),
+      (head) => hasSignature(head, HEADER_MAGIC) || hasSignature(head, MASKED_TABLE),
       'It holds no sounds. Inspect it to see its tables.',
     ),
-    loadFields: () => import('./utf-handler.js'),
   },
   video('m2v', 'MPEG-2 video stream', 'mpeg2'),
   video('m1v', 'MPEG-1 video stream', 'mpeg1'),

@@ -16,5 +16,4 @@ export const hca: Format = {
       head.subarray(0, 4).map((byte) => byte & 0x7f),
       'HCA\0',
     ),
-  load: () => import('./hca-handler.js'),
 };

@@ -11,6 +11,5 @@ export const sfd: Format = {
   matches: (head) =>
     hasSignature(head, 'Sofdec Stream') ||
     (hasSignature(head, '\0\0\x01') && /^(?:b[abef]|[ce]0)$/.test(head.at(3)?.toString(16) ?? '')),
-  load: () => import('./sfd-handler.js'),
   isMovie: true,
 };

@@ -9,6 +9,5 @@ export const usm: Format = {
   can: ['list', 'edit', 'encrypt', 'recover-key'],
   ciphers: [],
   matches: (head) => hasSignature(head, 'CRID'),
-  load: () => import('./usm-handler.js'),
   isMovie: true,
 };

@@ -1,4 +1,5 @@
 import { hasSignature } from '@crikit/core';
+import { CHUNKS_AT } from '@crikit/parsers/internal/riff_wave';
 import type { Format } from '../format.js';
 
 export const wav: Format = {
@@ -11,6 +12,6 @@ export const wav: Format = {
   isSource: true,
   readOptions: ['imaRounding'],
   matches: (head) =>
-    ['RIFF', 'RIFX', 'RF64', 'BW64'].some((tag) => hasSignature(head, tag)) && hasSignature(head, 'WAVE', 8),
-  load: () => import('./wav-handler.js'),
+    ['RIFF', 'RIFX', 'RF64', 'BW64'].some((tag) => hasSignature(head, tag)) &&
+    hasSignature(head, 'WAVE', CHUNKS_AT - 'WAVE'.length),
 };

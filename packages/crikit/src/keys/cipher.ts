@@ -1,7 +1,9 @@
 import { type ByteSink, CrikitError } from '@crikit/core';
+import { checkSink } from '@crikit/core/internal';
 import { notSupported } from '../detect.js';
 import { checkCipher, isKeyless } from '../encoding/settings.js';
 import type { EncoderSettings, OpenOptions } from '../format.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { openTree, type TreeInput } from '../tree/node.js';
 import { givenKeys, type KeyedOptions, keyOf } from './keyring.js';
 
@@ -11,6 +13,8 @@ export async function encrypt(
   sink: ByteSink,
   options: Pick<EncoderSettings, 'cipher'> & OpenOptions & { key: string },
 ): Promise<void> {
+  checkSink(sink);
+  checkFacadeOptions(options);
   const node = openTree(input, options);
   const { format, handler } = await node.identify();
   if (!handler.encrypt) throw notSupported('encrypting', format);
@@ -21,6 +25,8 @@ export async function encrypt(
 
 /** Writes a decrypted copy of a sound, without re-encoding it. With no key, it finds one. */
 export async function decrypt(input: TreeInput, sink: ByteSink, options: KeyedOptions = {}): Promise<void> {
+  checkSink(sink);
+  checkFacadeOptions(options);
   const node = openTree(input, options);
   const { format, handler } = await node.identify();
   if (!handler.decrypt) throw notSupported('decrypting', format);

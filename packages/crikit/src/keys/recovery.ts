@@ -1,6 +1,8 @@
 import { type ByteSource, CrikitError, plural, type TaskOptions } from '@crikit/core';
+import { checkArgument, instanceOf } from '@crikit/core/internal';
 import { notSupported } from '../detect.js';
 import type { FormatHandler, KeyFinding } from '../format.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { openTree, type TreeInput, type TreeNode } from '../tree/node.js';
 
 /** An encrypted file whose key can be tested and searched for. */
@@ -56,6 +58,8 @@ export async function recoverFromParts(sounds: readonly LockedPart[][], options:
  * that are not encrypted, or whose cipher cannot be searched, are in no finding.
  */
 export async function recoverKeys(sounds: readonly TreeInput[], options: TaskOptions = {}): Promise<KeyFinding[]> {
+  checkArgument('sounds', sounds, instanceOf(Array));
+  checkFacadeOptions(options);
   const parts: LockedPart[][] = [];
   for (const input of sounds) parts.push(await lockedParts(openTree(input)));
   return recoverFromParts(parts, options);
@@ -67,6 +71,7 @@ export async function recoverKeyFromPlain(
   plain: TreeInput,
   options: TaskOptions = {},
 ): Promise<KeyFinding> {
+  checkFacadeOptions(options);
   const node = openTree(encrypted);
   const { format, handler } = await node.identify();
   if (!handler.recoverKeyFromPlain) throw notSupported('using known plaintext for', format);
@@ -75,6 +80,7 @@ export async function recoverKeyFromPlain(
 
 /** A finding's best key. It is reported, with a warning if others fit too; if the finding is of no use, this throws. */
 export function chooseKey(finding: KeyFinding, options: TaskOptions = {}): string {
+  checkFacadeOptions(options);
   const { cipher, keys, fitCount, verdict } = finding;
   const hint = { code: 'pool-keys' } as const;
   if (!isUsable(finding)) {

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { type ByteSource, CrikitError, toSource } from '@crikit/core';
+import { A_STRING, checkArgument, checkOptions, listOf } from '@crikit/core/internal';
 import { fileSource, withIoErrors } from '@crikit/core/node';
 import { fromDiskPath, readablePath, toDiskPath } from '@crikit/core/node/internal';
 import { compareNaturally } from '../tree/file-names.js';
@@ -33,6 +34,7 @@ class Disk {
   readonly #entered = new Set<string>();
 
   constructor(private readonly options: OpenPathOptions) {
+    checkOptions(options, { excluded: listOf(A_STRING), keys: listOf(A_STRING) });
     for (const path of options.excluded ?? []) if (existsSync(toDiskPath(path))) this.#entered.add(realPathOf(path));
   }
 
@@ -103,6 +105,7 @@ class Disk {
   }
 
   open(path: string): TreeNode {
+    checkArgument('path', path, A_STRING);
     const { subkey, keys } = this.options;
     const place = { name: readablePath(basename(resolve(path))), location: path, subkey, keys };
     if (statOf(path).isDirectory())

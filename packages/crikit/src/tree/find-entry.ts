@@ -1,5 +1,5 @@
 import { type Container, CrikitError, type Entry, plural } from '@crikit/core';
-import { formatNamed } from '../detect.js';
+import { checkArgument, instanceOf } from '@crikit/core/internal';
 import { entryFileNames } from './file-names.js';
 
 const LISTED_SLOTS = 20;
@@ -25,7 +25,7 @@ export async function selectEntry(
     () => entries.filter(({ name }) => name?.toLowerCase() === lower),
     () => entries.filter(({ name }) => name?.split('; ').includes(text)),
     async () => {
-      const ids = (await formatNamed(format)?.idsOfName?.(text)) ?? [];
+      const ids = format === 'mix' ? (await import('@crikit/westwood')).mixIdsOf(text) : [];
       return entries.filter(({ id = '' }) => ids.includes(id));
     },
     async () => (await byFileName(lower)).map((index) => entries[index]),
@@ -44,6 +44,7 @@ export async function selectEntry(
 
 /** Finds an entry by its index, its id (such as `0xC0`, or `id:7` in a bank or a CPK), its name, or the file name that it extracts to. */
 export async function findEntry(container: Container, selector: string | number): Promise<Entry> {
+  checkArgument('container.entries', (container as Container | undefined)?.entries, instanceOf(Array));
   const entry = await selectEntry(container, String(selector), async (wanted) =>
     (await entryFileNames(container)).flatMap((name, index) => (name?.toLowerCase() === wanted ? index : [])),
   );

@@ -1,4 +1,5 @@
 import { CrikitError, type TaskOptions } from '@crikit/core';
+import { checkFacadeOptions } from '../option-rules.js';
 import { selectEntry } from './find-entry.js';
 import { stemOf } from './file-names.js';
 import { openTree, type TreeInput, type TreeNode, type TreeOptions } from './node.js';
@@ -67,5 +68,6 @@ export async function findNode(
   path: string | number,
   options: TaskOptions & TreeOptions = {},
 ): Promise<TreeNode> {
+  checkFacadeOptions(options);
   return nodeIn(await findSlot(openTree(input, options), String(path), options));
 }

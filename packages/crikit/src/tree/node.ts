@@ -9,8 +9,11 @@ import {
   type TaskOptions,
   toSource,
 } from '@crikit/core';
-import { loadHandler, type Probe, probe, unknownFormat } from '../detect.js';
+import { checkedSource, isObject } from '@crikit/core/internal';
+import { type Probe, probe, unknownFormat } from '../detect.js';
 import type { ContainerOptions, Format, FormatHandler, KnownFormat, OpenOptions } from '../format.js';
+import { loadHandler } from '../formats/handlers.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { Family } from './family.js';
 import { misleadingNames, nameEntries } from './file-names.js';
 
@@ -94,7 +97,7 @@ export class TreeNode {
     this.name = name;
     this.#subkey = subkey;
     this.location = location;
-    this.source = 'read' in content ? content : NO_BYTES;
+    this.source = 'read' in content ? (entry ? content : checkedSource(content)) : NO_BYTES;
     this.damage = content instanceof CrikitError ? content : entry?.damage;
     this.#folder = 'list' in content ? content : null;
     this.#budget = parent && this.owner ? parent.#budget : { entries: 0 };
@@ -304,9 +307,14 @@ export type TreeInput = ByteInput | TreeFolder | TreeNode;
 
 /** The root of a tree of folders, containers and sounds. Nothing is read yet. A node is returned as it is. */
 export function openTree(input: TreeInput, options: TreeOptions = {}): TreeNode {
+  checkFacadeOptions(options);
   if (input instanceof TreeNode) return input;
   const { name, subkey, findSibling, listSiblings, location, key, keys = [] } = options;
-  const item = { name: name ?? '', content: 'list' in input ? input : toSource(input), location };
+  const item = {
+    name: name ?? '',
+    content: isObject(input) && 'list' in input ? (input as TreeFolder) : checkedSource(input as ByteInput),
+    location,
+  };
   return new TreeNode(item, null, null, {
     name,
     subkey,

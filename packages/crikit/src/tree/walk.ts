@@ -1,5 +1,6 @@
 import { type ByteSource, type Container, CrikitError, type Entry, type TaskOptions } from '@crikit/core';
 import type { Format, FormatInfo, OpenOptions } from '../format.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { openTree, type TreeInput, TreeLimitError, type TreeNode } from './node.js';
 
 /** A file in a tree of containers. */
@@ -93,6 +94,7 @@ export async function soundsBelow(node: TreeNode, options: TaskOptions): Promise
 
 /** Yields every file inside a file or a folder, through containers at any depth. A file that is no container yields itself. */
 export async function* walk(input: TreeInput, options: OpenOptions = {}): AsyncGenerator<TreeFile> {
+  checkFacadeOptions(options);
   const start = openTree(input, options);
   const depth = start.trail.length;
   for await (const { node, format, children, warnings, error } of visitAll(start, options)) {
@@ -102,4 +104,13 @@ export async function* walk(input: TreeInput, options: OpenOptions = {}): AsyncG
     const [indexes, names] = [trail.flatMap(({ entry }) => entry?.index ?? []), trail.map(({ name }) => name)];
     yield { indexes, names, source: node.source, format, subkey: node.subkey, error, node };
   }
+}
+
+/** The files at or below a node, without looking into them. A folder that cannot be listed counts as one. */
+export async function filesBelow(node: TreeNode): Promise<TreeNode[]> {
+  const children = node.isFolder ? await node.children().catch(() => null) : null;
+  if (!children) return [node];
+  const files: TreeNode[][] = [];
+  for (const child of children) files.push(await filesBelow(child));
+  return files.flat();
 }

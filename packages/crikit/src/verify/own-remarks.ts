@@ -44,7 +44,7 @@ export async function examine(
       const isLocked = (await lockedParts(node)).some(({ isSilent }) => !isSilent);
       const { key, remarks }: KeyCheck = isLocked ? await checkKey(node, original, options) : { remarks: [] };
       result.remarks.push(...remarks);
-      opened = await node.audio({ ...own, key });
+      opened = await node.audio({ ...own, key, readThrough: true });
       isHead = node.entry?.isHead ?? (await handler.isHead?.(node.source)) ?? false;
       // The rules may well explain why it cannot be read.
       if (!isLocked || key !== undefined) await readThrough(opened, signal).catch(addError);

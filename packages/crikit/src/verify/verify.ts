@@ -1,6 +1,8 @@
 import { type ByteSource, checkpoint, CrikitError, sameBytes } from '@crikit/core';
 import { describeEntry } from '../describe-entry.js';
+import { isOpenable } from '../format.js';
 import { givenKeys, type KeyedOptions } from '../keys/keyring.js';
+import { checkFacadeOptions } from '../option-rules.js';
 import { openTree, type TreeInput, type TreeNode, type TreeOptions } from '../tree/node.js';
 import { difference, findDifferences, identityOf } from './differences.js';
 import { differenceOf, type Finding, inherited, noteOf, type Remark, remarkOfError } from './findings.js';
@@ -55,7 +57,7 @@ class Checker {
     if (original && !isAlike)
       this.add(node, difference('format', format?.label ?? 'unknown', theirs?.label ?? 'unknown'));
     // An entry may be anything, but the file that was asked about must be something that can be checked.
-    if ((node !== this.start || this.options.isAfterEdit) && !format?.load) return false;
+    if ((node !== this.start || this.options.isAfterEdit) && !isOpenable(format)) return false;
 
     const isSame = isAlike && (await sameBytes(node.source, original.source));
     const { remarks, file } = await examine(node, isAlike && !isSame ? original : null, {
@@ -145,6 +147,7 @@ async function besideOriginal(node: TreeNode, original: TreeNode): Promise<TreeN
  * differs from an original. A problem that the original has too is only a note, since the game evidently accepts it.
  */
 export async function verify(input: TreeInput, options: VerifyOptions = {}): Promise<Finding[]> {
+  checkFacadeOptions(options);
   const [own, original] = [openTree(input, options), options.like ? openTree(options.like, options) : null];
   const node = (original && (await besideOriginal(own, original))) ?? own;
   const checker = new Checker(node, options);

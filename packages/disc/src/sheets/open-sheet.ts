@@ -7,6 +7,7 @@ import {
   type TaskOptions,
   toSource,
 } from '@crikit/core';
+import { checkedSource, checkOptions } from '@crikit/core/internal';
 import { discContainer } from '../disc-container.js';
 import { HIGH_DENSITY } from '../image.js';
 import { volumeDisc } from '../iso/volume-disc.js';
@@ -81,7 +82,8 @@ async function mediumOf(
  * an edit changes in the sheet's stead.
  */
 export async function openSheet(input: ByteInput, options: SheetOptions): Promise<Container> {
-  const source = toSource(input);
+  checkOptions(options);
+  const source = checkedSource(input);
   checkLimit('the size of the sheet', source.size, MAX_SHEET_BYTES);
   const bytes = await source.read(0, source.size);
   const [text, format] = [sheetText(bytes), isGdiSheet(bytes.subarray(0, 4096)) ? 'gdi' : 'cue'];

@@ -1,5 +1,5 @@
 import { lazyKernel } from '@crikit/core';
-import { WASM_BASE64 } from '../generated/hca-encode-kernel.js';
+import { WASM_HEX } from '../generated/hca-encode-kernel.js';
 import { PlainCoder } from './plain-coder.js';
 import { type Coder, Workspace } from './workspace.js';
 
@@ -12,7 +12,7 @@ interface EncodeKernel {
 }
 
 function createCoder(): Coder {
-  const kernel = lazyKernel<EncodeKernel>(WASM_BASE64)();
+  const kernel = lazyKernel<EncodeKernel>(WASM_HEX)();
   if (!kernel) return new PlainCoder();
   const { base, exports } = kernel;
   return {

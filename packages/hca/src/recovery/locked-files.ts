@@ -1,4 +1,5 @@
-import { type ByteInput, copyBytes, CrikitError, type ReportOptions, toSource } from '@crikit/core';
+import { type ByteInput, copyBytes, CrikitError, type ReportOptions } from '@crikit/core';
+import { checkedSource } from '@crikit/core/internal';
 import { plainTable } from '../hca-cipher.js';
 import { type HcaFrames, locateFrames } from '../hca-frames.js';
 import { arePlain, FrameTester, sampleFrames, TESTED_FRAMES } from '../hca-key-check.js';
@@ -28,7 +29,7 @@ export class LockedFile {
   ): Promise<LockedFile | null> {
     let frames: HcaFrames;
     try {
-      frames = await locateFrames(toSource(input), {});
+      frames = await locateFrames(checkedSource(input), {});
     } catch (error) {
       if (!(error instanceof CrikitError) || error.code === 'io') throw error;
       const { code, reason, format, offset } = error;

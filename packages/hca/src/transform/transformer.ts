@@ -1,5 +1,5 @@
 import { lazyKernel } from '@crikit/core';
-import { WASM_BASE64 } from '../generated/hca-kernel.js';
+import { WASM_HEX } from '../generated/hca-kernel.js';
 import { PlainTransformer } from './plain-kernel.js';
 import { ANALYSIS_SCALE, FRAME_SAMPLES, OVERLAP_VALUES, type Transformer, Workspace } from './workspace.js';
 
@@ -18,7 +18,7 @@ interface HcaKernel {
 }
 
 function createTransformer(): Transformer {
-  const kernel = lazyKernel<HcaKernel>(WASM_BASE64)();
+  const kernel = lazyKernel<HcaKernel>(WASM_HEX)();
   if (!kernel) return new PlainTransformer();
   const workspace = new Workspace(kernel.memory(kernel.base + Workspace.BYTES), kernel.base);
   const { frame, counts, codebooks, gains, spectra, overlaps, samples, tables } = workspace;

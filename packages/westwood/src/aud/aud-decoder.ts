@@ -9,8 +9,8 @@ import {
   type RangeDecoder,
   readPcm,
   type ReportOptions,
-  toSource,
 } from '@crikit/core';
+import { checkedSource, checkOptions, oneOf } from '@crikit/core/internal';
 import { type AudHeader, type Chunk, FORMAT, readChunks, readHeader } from './aud-reader.js';
 
 /** The options for reading an AUD. */
@@ -101,7 +101,8 @@ async function countValues(
 
 /** Opens a Westwood AUD for decoding in chunks. */
 export async function openAud(input: ByteInput, options: AudOptions = {}): Promise<AudAudio> {
-  const source = toSource(input);
+  checkOptions(options, { imaRounding: oneOf('standard', 'multiply') });
+  const source = checkedSource(input);
   const header = await readHeader(source);
   const { sampleRate, channels, codec, headerBytes } = header;
   const sampleCount = Math.floor((await countValues(source, header, options)) / channels);

@@ -14,9 +14,9 @@ import {
   type Spool,
   spoolInMemory,
   type TaskOptions,
-  toPcmSource,
   viewOf,
 } from '@crikit/core';
+import { checkedPcm, checkOptions, oneOf, writeTo } from '@crikit/core/internal';
 import { WestwoodAud } from '@crikit/parsers/westwood_aud';
 import { type AudHeader, CHUNK_HEADER_BYTES, FORMAT } from './aud-reader.js';
 
@@ -36,8 +36,8 @@ const DECODED_CHUNK_BYTES = 2048;
 const BATCH_CHUNKS = 16;
 
 async function writeChunk(sink: ByteSink, body: Uint8Array, decodedBytes: number): Promise<void> {
-  await sink.write(Uint8Array.of(body.length, body.length >> 8, decodedBytes, decodedBytes >> 8, 0xaf, 0xde, 0, 0));
-  await sink.write(body);
+  await writeTo(sink, Uint8Array.of(body.length, body.length >> 8, decodedBytes, decodedBytes >> 8, 0xaf, 0xde, 0, 0));
+  await writeTo(sink, body);
 }
 
 async function writeChunks(pcm: PcmSource, sink: ByteSink, options: AudEncodeOptions): Promise<void> {
@@ -65,7 +65,12 @@ async function writeChunks(pcm: PcmSource, sink: ByteSink, options: AudEncodeOpt
 
 /** Encodes audio as a Westwood AUD. */
 export async function writeAud(input: PcmInput, sink: ByteSink, options: AudEncodeOptions = {}): Promise<void> {
-  const pcm = toPcmSource(input);
+  checkOptions(options, {
+    codec: oneOf('ima', 'westwood'),
+    headerBytes: oneOf(8, 12),
+    imaRounding: oneOf('standard', 'multiply'),
+  });
+  const pcm = checkedPcm(input);
   const { channels, sampleRate, sampleCount } = pcm;
   const { codec = 'ima', headerBytes = 12, spool = spoolInMemory } = options;
   const decodedBytes = sampleCount * channels * (codec === 'ima' ? 2 : 1);
@@ -94,7 +99,7 @@ export async function writeAud(input: PcmInput, sink: ByteSink, options: AudEnco
   if (headerBytes === 12) view.setUint32(6, decodedBytes, true);
   const { IMA, WESTWOOD } = WestwoodAud.Codec;
   header.set(codec === 'ima' ? [channels + 1, IMA] : [channels - 1, WESTWOOD], headerBytes - 2);
-  await sink.write(header);
+  await writeTo(sink, header);
   await copySource(chunks, sink);
 }
 

@@ -14,10 +14,9 @@ import {
   type ReportOptions,
   type TaskOptions,
   toHex,
-  toSource,
   type WritableContainer,
 } from '@crikit/core';
-import { copyWithProgress, editing } from '@crikit/core/internal';
+import { checkedSource, checkOptions, copyWithProgress, editing } from '@crikit/core/internal';
 import { FORMAT, idOfName, NAME_HASHES, type NameHash, readNames } from './mix-names.js';
 import { type MixEntry, type MixModel, readModel } from './mix-reader.js';
 import { layOut } from './mix-writer.js';
@@ -53,7 +52,8 @@ function damageOf({ source, was }: MixEntry, label: string, restSize: number): C
 
 /** Opens a MIX archive. Entries go by id, and also by name if the archive has a database of its own. */
 export async function openMix(input: ByteInput, options: ReportOptions = {}): Promise<WritableContainer> {
-  const { model, rest } = await readModel(toSource(input));
+  checkOptions(options);
+  const { model, rest } = await readModel(checkedSource(input));
   const { names, hash } = await readNames(model.entries, options);
   const entries = model.entries.map((entry, index): Entry => {
     const [id, name] = [hex(entry.id, 8), names.get(entry.id) ?? null];
@@ -62,7 +62,7 @@ export async function openMix(input: ByteInput, options: ReportOptions = {}): Pr
       id,
       name,
       source: entry.source,
-      offset: entry.was ? toSource(input).size - rest.size + entry.was.offset : undefined,
+      offset: entry.was ? checkedSource(input).size - rest.size + entry.was.offset : undefined,
       damage: damageOf(entry, `entry ${index} (${name ?? id})`, rest.size),
       details: { offset: entry.was?.offset },
     };
@@ -109,6 +109,7 @@ export async function packMix(
   sink: ByteSink,
   options: TaskOptions = {},
 ): Promise<void> {
+  checkOptions(options);
   const hash = settings?.choice('nameHash', NAME_HASHES) ?? 'classic';
   const entries = planned.flatMap((entry): MixEntry[] => {
     const offset = entry.settings?.integer('offset');

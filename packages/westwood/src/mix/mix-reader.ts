@@ -1,6 +1,5 @@
 import {
   alignUp,
-  type ByteInput,
   type ByteSource,
   CrikitError,
   findGaps,
@@ -8,17 +7,11 @@ import {
   type Placeable,
   readWithSchema,
   sliceSource,
-  toSource,
 } from '@crikit/core';
 import { WestwoodMix } from '@crikit/parsers/westwood_mix';
 import { CIPHER_BLOCK_BYTES, indexCipher } from './mix-cipher.js';
 import { FORMAT } from './mix-names.js';
-
-export const CHECKSUM_BYTES = 20;
-/** A file without a signature is taken for a cut-off archive only if at least this many ids are in order. */
-const CONVINCING_ENTRIES = 4;
-
-export const indexBytes = (count: number): number => 6 + 12 * count;
+import { indexBytes } from './mix-signature.js';
 
 export interface MixEntry extends Placeable {
   id: number;
@@ -44,7 +37,7 @@ async function readIndex(
 ): Promise<{ file: WestwoodMix; index: WestwoodMix.Index; padding: Uint8Array; bodyOffset: number }> {
   const file = readWithSchema(await source.read(0, 84), { format: FORMAT }, (stream) => new WestwoodMix(stream));
   const offset = file.ofsIndex;
-  const cipher = file.prefix?.keySource && (await indexCipher(file.prefix.keySource));
+  const cipher = file.prefix?.keySource && indexCipher(file.prefix.keySource);
   const stored = (length: number): number => (cipher ? alignUp(length, CIPHER_BLOCK_BYTES) : length);
   async function read(length: number): Promise<Uint8Array> {
     if (offset + stored(length) > source.size) {
@@ -66,31 +59,6 @@ async function readIndex(
   const bytes = await read(indexBytes(numEntries));
   const index = readWithSchema(bytes, { format: FORMAT, offset }, (stream) => new WestwoodMix.Index(stream));
   return { file, index, padding: bytes.subarray(indexBytes(numEntries)), bodyOffset: offset + bytes.length };
-}
-
-/** Whether a file is a MIX archive. The format has no signature, so this asks whether its index makes sense. */
-export async function isMix(input: ByteInput): Promise<boolean> {
-  const source = toSource(input);
-  try {
-    const { file, index, bodyOffset } = await readIndex(source);
-    const { entries, header } = index;
-    const excess = source.size - bodyOffset - header.lenBodies;
-    const inside = entries.filter(({ ofsBody, lenBody }) => ofsBody + lenBody <= header.lenBodies).length;
-    if (excess === (file.prefix?.hasChecksum ? CHECKSUM_BYTES : 0))
-      return entries.length > 0 && 2 * inside >= entries.length;
-    const isSorted = (key: (id: number) => number): boolean =>
-      entries.every(({ id }, at) => at === 0 || key(id) > key(entries[at - 1].id));
-    const isFilled = entries.reduce((sum, { lenBody }) => sum + lenBody, 0) >= header.lenBodies / 2;
-    return (
-      entries.length >= CONVINCING_ENTRIES &&
-      inside === entries.length &&
-      isFilled &&
-      (isSorted((id) => id | 0) || isSorted((id) => id))
-    );
-  } catch (error) {
-    if (error instanceof CrikitError && error.code !== 'io') return false;
-    throw error;
-  }
 }
 
 /** Reads an archive's index. `rest` is all that follows it. */

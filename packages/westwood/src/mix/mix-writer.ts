@@ -12,15 +12,16 @@ import {
 import { assemble } from '@crikit/core/internal';
 import { indexCipher } from './mix-cipher.js';
 import { FORMAT } from './mix-names.js';
-import { CHECKSUM_BYTES, indexBytes, type MixModel } from './mix-reader.js';
+import { type MixModel } from './mix-reader.js';
+import { CHECKSUM_BYTES, indexBytes } from './mix-signature.js';
 
 const MAX_ENTRIES = 0xffff;
 
-async function headerBytes(
+function headerBytes(
   { flags, keySource, indexPadding, entries }: MixModel,
   offsets: readonly number[],
   bodySize: number,
-): Promise<Uint8Array> {
+): Uint8Array {
   const index = new Uint8Array(indexBytes(entries.length));
   const view = viewOf(index);
   view.setUint16(0, entries.length, true);
@@ -32,7 +33,7 @@ async function headerBytes(
   const prefix = Uint8Array.of(0, 0, flags, 0);
   if (!keySource) return concatBytes([prefix, index]);
   const padding = indexPadding.subarray(0, -index.length & 7);
-  return concatBytes([prefix, keySource, (await indexCipher(keySource)).encrypt(concatBytes([index, padding]))]);
+  return concatBytes([prefix, keySource, indexCipher(keySource).encrypt(concatBytes([index, padding]))]);
 }
 
 /** The checksum of the bodies, worked out when it is first read. */
@@ -65,7 +66,7 @@ export async function layOut(model: MixModel): Promise<ByteSource> {
   const tailStart = model.bodySize + CHECKSUM_BYTES * checksum.length;
   const tail = filler.map(({ offset, source }) => ({ offset: offset - tailStart, source }));
   return concatSources([
-    toSource(await headerBytes(model, offsets, bodySize)),
+    toSource(headerBytes(model, offsets, bodySize)),
     bodies,
     ...checksum,
     assemble(model.restSize - tailStart, [], tail),
