@@ -25,3 +25,7 @@ export function runProgram(
   }
   return stdout;
 }
+
+/** Chromium or Chrome, whichever is on PATH. */
+export const findChromium = (): string | undefined =>
+  ['chromium', 'chromium-browser', 'google-chrome'].map(findProgram).find(Boolean);

@@ -24,6 +24,7 @@ export function blobSource(blob: Blob): ByteSource {
  * archive of gigabytes holds only what is new in it.
  */
 export class BlobBuilder implements ByteSink {
+  readonly reuseBuffers = true;
   readonly #parts: Blob[] = [];
   #copies: Uint8Array<ArrayBuffer>[] = [];
   #copiedBytes = 0;

@@ -1,6 +1,6 @@
 import type { JsonObject, TaskOptions } from '@crikit/core';
 import { CrikitError, formats, open, type TreeNode } from 'crikit';
-import { detailWords, streamsOf } from 'crikit/internal';
+import { detailWords, isOpenable, streamsOf } from 'crikit/internal';
 import { capitalised, explain, formatSize, formatTime } from '../logic/wording.js';
 import type { Description, NodePath, Version } from '../protocol.js';
 import { currentNode, isOwnAudio, pending } from './changes.js';
@@ -80,7 +80,13 @@ export async function describe(path: NodePath, task: TaskOptions): Promise<Descr
     label: format?.label ?? (node.isFolder ? 'Folder' : isEmpty ? 'A slot that holds nothing' : 'Unknown format'),
     facts: node.isFolder ? [] : [['Size', formatSize(node.source.size)]],
     can: {
-      ...{ loop: false, match: false, encrypt: hasCipher, decrypt: hasCipher, verify: node.isFolder || !!format?.load },
+      ...{
+        loop: false,
+        match: false,
+        encrypt: hasCipher,
+        decrypt: hasCipher,
+        verify: node.isFolder || isOpenable(format),
+      },
       replace:
         !node.isFolder &&
         (!!slot ||

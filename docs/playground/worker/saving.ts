@@ -97,7 +97,11 @@ async function writeToDisk(outputs: readonly Output[], place: FileSystemHandle, 
           : await newFileIn(place as FileSystemDirectoryHandle, path);
       const stream = await handle.createWritable();
       opened.push({ stream, remove });
-      await copyWithProgress(source, { write: (bytes) => stream.write(bytes as Uint8Array<ArrayBuffer>) }, own);
+      await copyWithProgress(
+        source,
+        { reuseBuffers: true, write: (bytes) => stream.write(bytes as Uint8Array<ArrayBuffer>) },
+        own,
+      );
     }
   } catch (error) {
     await Promise.allSettled(opened.map(({ stream, remove }) => stream.abort().finally(remove)));

@@ -1,5 +1,6 @@
 import { isUtf, type UtfRow, type UtfTable } from '@crikit/utf';
 import { CrikitError, type TreeNode } from 'crikit';
+import { loadViewer } from 'crikit/internal';
 import { formatSize } from '../logic/wording.js';
 import type { TablePage } from '../protocol.js';
 
@@ -7,7 +8,7 @@ const PAGE_ROWS = 100;
 
 async function readerOf(node: TreeNode): Promise<((source: TreeNode['source']) => Promise<UtfTable[]>) | undefined> {
   const format = await node.format();
-  return (await (format?.load ?? format?.loadFields)?.())?.handler.tables;
+  return (await loadViewer(format))?.tables;
 }
 
 export const hasTables = async (node: TreeNode): Promise<boolean> => (await readerOf(node)) !== undefined;

@@ -45,7 +45,7 @@ export function checkWithPublint({ tarball }: Packed): void {
 export function checkTypes({ tarball, manifest, files }: Packed): void {
   const modules = manifest.exports?.['./*'] ? files.flatMap((file) => /^dist\/(.*)\.js$/.exec(file)?.[1] ?? []) : [];
   const entries = modules.length > 0 ? ['--include-entrypoints', ...modules] : [];
-  const args = [tarball, '--profile', 'esm-only', '--no-definitely-typed', ...entries];
+  const args = [tarball, '--ignore-rules', 'cjs-resolves-to-esm', '--no-definitely-typed', ...entries];
   const report = runProgram(workspacePath('node_modules/.bin/attw'), args).toString();
   // It passes a package that has no types at all, which is right only for one that exports no code.
   const exportsCode = Object.keys(manifest.exports ?? {}).some((path) => !/\.(json|ksy)$/.test(path));

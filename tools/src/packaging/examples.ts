@@ -11,17 +11,19 @@ import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
 import { workspacePath } from '../workspace.js';
 import { type Packed, runAsUser, type Sandbox } from './sandbox.js';
 
-/** The files that the examples open. The installed command makes those that it can write. */
-function makeInputs(project: string): string {
+/** The files that the examples open. The installed command makes those that it can write. Containers hold a mix. */
+export function makeInputs(project: string): string {
   const folder = join(project, 'inputs');
   if (existsSync(folder)) return folder;
   const theme = readFileSync(workspacePath('samples/theme.adx'));
   writeFiles(folder, {
     'theme.adx': theme,
     'music/theme.adx': theme,
+    'music/unknown.bin': 'not a sound',
+    'music/void.bin': '',
     'video.m1v': syntheticVideo({ groups: [OPEN_GROUP] }),
     'theme.flac': runProgram('ffmpeg', ['-v', 'error', '-i', workspacePath('samples/theme.adx'), '-f', 'flac', '-']),
-    'game.iso': syntheticIso({ 'SOUND/THEME.ADX': theme }),
+    'game.iso': syntheticIso({ 'SOUND/THEME.ADX': theme, 'SYSTEM.CNF': Buffer.from('BOOT') }),
     'effect.hca': syntheticHca(),
     'sounds.acb': syntheticAcb({
       memory: [syntheticHca()],
@@ -34,11 +36,14 @@ function makeInputs(project: string): string {
     'decode theme.adx -o theme.wav',
     'encode theme.wav --channels 1 --rate 22050 --no-loop -o voice.ahx',
     'encode theme.wav --no-loop -o speech.aud',
-    'pack music -o music.afs',
-    'pack music -o music.cpk',
     'encode theme.wav --loop all -o theme.aax',
     'mux --video video.m1v --audio theme.adx -o movie.sfd',
     'mux --video video.m1v --audio theme.adx -o movie.usm',
+    'mux --video video.m1v --audio theme.adx -o music/trailer.sfd',
+    'mux --video video.m1v --audio theme.adx -o music/trailer.usm',
+    'encrypt theme.adx --key secret -o music/under-a-key.adx',
+    'pack music -o music.afs',
+    'pack music -o music.cpk',
   ]) {
     runAsUser(folder, join(project, 'node_modules/.bin/crikit'), ...line.split(' '));
   }

@@ -3,11 +3,10 @@ import assert from 'node:assert/strict';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { gzipSync } from 'node:zlib';
-import { buildSync } from 'esbuild';
 import { writeFiles } from '../generator/write-files.js';
 import { runProgram } from '../programs.js';
 import { CLI_PATH, workspacePath } from '../workspace.js';
+import { bundle, checkSize } from './bundles.js';
 import { runAsUser, type Sandbox } from './sandbox.js';
 
 const SAMPLE = workspacePath('samples/theme.adx');
@@ -85,17 +84,8 @@ export function checkConsumer(sandbox: Sandbox): void {
 /** All of `@crikit/adx` bundles for the browser within its budget, and the bundle decodes. */
 export function checkBundle(sandbox: Sandbox): string {
   const project = sandbox.withOnly('@crikit/adx');
-  const outfile = join(project, 'bundle.js');
-  buildSync({
-    stdin: { contents: `${CONSUMER}\nexport * from '@crikit/adx';`, loader: 'ts', resolveDir: project },
-    outfile,
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    platform: 'browser',
-  });
+  const bundled = bundle(project, `${CONSUMER}\nexport * from '@crikit/adx';`);
+  writeFiles(project, { 'bundle.js': bundled.code });
   checkDecodes(project, './bundle.js');
-  const size = gzipSync(readFileSync(outfile)).length;
-  assert(size <= MAX_GZIPPED_BYTES, `${size} bytes gzipped is over ${MAX_GZIPPED_BYTES}`);
-  return `${size} bytes gzipped`;
+  return checkSize(bundled, MAX_GZIPPED_BYTES);
 }

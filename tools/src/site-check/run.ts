@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { findProgram } from '../programs.js';
+import { findChromium, findProgram } from '../programs.js';
 import { workspacePath } from '../workspace.js';
 import { BROWSING_SCENARIOS } from './browsing-scenarios.js';
 import { EDITING_SCENARIOS, resampling } from './editing-scenarios.js';
@@ -29,7 +29,7 @@ const find = (...names: string[]): string =>
 const wanted = new RegExp(process.argv.at(2) ?? '');
 
 const archive = await gameArchive();
-const browser = await chromium.launch({ executablePath: find('chromium', 'chromium-browser', 'google-chrome') });
+const browser = await chromium.launch({ executablePath: findChromium() ?? giveUp('chromium is not on PATH') });
 const tally = { passed: 0, failed: 0 };
 console.log(`Chromium ${browser.version()}`);
 
