@@ -11,7 +11,7 @@ import {
   readPcm,
   unrollLoop,
 } from '@crikit/core';
-import { A_BOOLEAN, checkedSource, checkOptions } from '@crikit/core/internal';
+import { A_BOOLEAN, borrowBuffer, checkedSource, checkOptions, returnBuffer } from '@crikit/core/internal';
 import { type AdxOptions, checkKey, isReadThrough, keyOfStart, locateFrames } from './adx-checks.js';
 import { type AdxFrames, largestWordOf, nextBadBlock } from './adx-frames.js';
 import { type AdxHeader, FORMAT } from './adx-header.js';
@@ -56,20 +56,22 @@ function createDecoder(frames: AdxFrames, options: AdxOptions, isChecked: boolea
     key ??= findKey();
     let window = Math.min(Math.floor(start / windowSamples), histories.length - 1);
     const history = histories[window].slice();
-    const samples = new Int16Array(windowSamples * channels);
+    const buffer = borrowBuffer(2 * windowSamples * channels);
+    const samples = new Int16Array(buffer, 0, windowSamples * channels);
     for await (const { frame, bytes } of frames.read(await key, window * frames.windowFrames)) {
-      let intact = Infinity;
       if (silenceBadBlocks(bytes, header.blockBytes, largest) && !isChecked) intactFrames ??= weighDamage();
-      if (intactFrames) intact = (await intactFrames) - frame;
       decodeAdxFrames(header, bytes, history, samples);
-      samples.fill(0, Math.max(0, intact) * adxSamplesPerBlock(header) * channels);
+      if (intactFrames)
+        samples.fill(0, Math.max(0, (await intactFrames) - frame) * adxSamplesPerBlock(header) * channels);
       const first = window++ * windowSamples;
       histories[window] = history.slice();
       const held = (bytes.length / frames.frameBytes) * adxSamplesPerBlock(header);
       yield samples.subarray(Math.max(0, start - first) * channels, Math.min(held, end - first) * channels);
-      if (first + held >= end) return;
+      if (first + held >= end && frame + frames.windowFrames < frames.count) break;
     }
-    yield new Int16Array((end - Math.max(start, frames.count * adxSamplesPerBlock(header))) * channels);
+    returnBuffer(buffer);
+    const silence = end - Math.max(start, frames.count * adxSamplesPerBlock(header));
+    if (silence > 0) yield new Int16Array(silence * channels);
   };
 }
 

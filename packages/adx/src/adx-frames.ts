@@ -1,6 +1,7 @@
 import { adxSamplesPerBlock } from '@crikit/adpcm';
 import { type AdxKey, applyAdxCipher, largestScaleWord } from '@crikit/adx-crypto';
 import { type ByteSource, sliceSource } from '@crikit/core';
+import { borrowBuffer, returnBuffer } from '@crikit/core/internal';
 import type { AdxHeader } from './adx-header.js';
 
 export const END_MARKER = 0x8001;
@@ -32,14 +33,16 @@ export class AdxFrames {
   /** Reads window after window from `firstFrame` on, decrypted if there is a key. The caller may change the bytes. */
   async *read(key: AdxKey | null, firstFrame = 0): AsyncGenerator<{ frame: number; bytes: Uint8Array }> {
     const { cipher, channels, blockBytes } = this.header;
-    const scratch = new Uint8Array(Math.max(0, Math.min(this.windowFrames, this.count - firstFrame)) * this.frameBytes);
+    const buffer = borrowBuffer(this.windowFrames * this.frameBytes);
+    const scratch = new Uint8Array(buffer, 0, this.windowFrames * this.frameBytes);
     for (let frame = firstFrame; frame < this.count; frame += this.windowFrames) {
       const stored = await this.bytes.read(frame * this.frameBytes, scratch.length, scratch);
-      if (stored.buffer !== scratch.buffer) scratch.set(stored);
+      if (stored.buffer !== buffer) scratch.set(stored);
       const bytes = scratch.subarray(0, stored.length);
       if (cipher && key) applyAdxCipher(bytes, cipher, key, frame * channels, blockBytes);
       yield { frame, bytes };
     }
+    returnBuffer(buffer);
   }
 }
 

@@ -51,21 +51,22 @@ function infoChunkOf(adx: CriAdx, bytes: Uint8Array): Uint8Array | null {
   return copyBytes(bytes.subarray(start, Math.min(start + 8 + length, adx.ofsCopyright)));
 }
 
-/** Reads and checks the header of an ADX or SFA. */
-export async function readAdxHeader(input: ByteInput): Promise<AdxHeader> {
-  const source = checkedSource(input);
-  const where = { format: FORMAT };
-  const fixed = readWithSchema(await source.read(0, FIXED_FIELD_BYTES), where, (stream) => new CriAdx(stream));
-  if (fixed.isAhx) throw new CrikitError('unsupported', 'this is an AHX voice, which @crikit/ahx reads', where);
-  checkLimit('sample_rate', fixed.sampleRate, LIMITS.sampleRate, { ...where, offset: 8 });
-  if (source.size < fixed.ofsAudio) {
-    const reason = `the file ends inside its header, after ${source.size} of ${fixed.ofsAudio} bytes`;
-    throw new CrikitError('truncated', reason, { ...where, offset: source.size });
-  }
+const WHERE = { format: FORMAT };
 
-  const bytes = await source.read(0, fixed.ofsAudio);
-  return readWithSchema(bytes, where, (stream) => {
+function checkFixedFields(adx: CriAdx, fileSize: number): void {
+  if (adx.isAhx) throw new CrikitError('unsupported', 'this is an AHX voice, which @crikit/ahx reads', WHERE);
+  checkLimit('sample_rate', adx.sampleRate, LIMITS.sampleRate, { format: FORMAT, offset: 8 });
+  if (fileSize < adx.ofsAudio) {
+    const reason = `the file ends inside its header, after ${fileSize} of ${adx.ofsAudio} bytes`;
+    throw new CrikitError('truncated', reason, { format: FORMAT, offset: fileSize });
+  }
+}
+
+/** The header at the start of some bytes. */
+export function parseHeader(bytes: Uint8Array): AdxHeader {
+  return readWithSchema(bytes, WHERE, (stream) => {
     const adx = new CriAdx(stream);
+    checkFixedFields(adx, bytes.length);
     return {
       encoding: adx.encoding as AdxHeader['encoding'],
       version: adx.version as AdxHeader['version'],
@@ -85,4 +86,12 @@ export async function readAdxHeader(input: ByteInput): Promise<AdxHeader> {
       infoChunk: infoChunkOf(adx, bytes),
     };
   });
+}
+
+/** Reads and checks the header of an ADX or SFA. */
+export async function readAdxHeader(input: ByteInput): Promise<AdxHeader> {
+  const source = checkedSource(input);
+  const fixed = readWithSchema(await source.read(0, FIXED_FIELD_BYTES), WHERE, (stream) => new CriAdx(stream));
+  checkFixedFields(fixed, source.size);
+  return parseHeader(await source.read(0, fixed.ofsAudio));
 }

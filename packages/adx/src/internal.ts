@@ -12,3 +12,4 @@ export {
 export { checkAdxKey, fittingAdxKey } from './adx-key-recovery.js';
 export { checkAdxHeader, MAX_HEADER_BYTES } from './header-rules.js';
 export { checkAdx } from './player-rules.js';
+export { decodeShortAdx } from './short-adx.js';

@@ -49,10 +49,12 @@ export const listOf =
   };
 
 export const instanceOf =
-  ({ name }: { name: string }): Rule =>
-  // By its tag, since `instanceof` fails on what another frame or context made.
+  (type: new () => unknown): Rule =>
+  // What another frame or context made has only the same tag.
   (value) =>
-    Object.prototype.toString.call(value) !== `[object ${name}]` && `of the type ${name}`;
+    !(value instanceof type) &&
+    Object.prototype.toString.call(value) !== `[object ${type.name}]` &&
+    `of the type ${type.name}`;
 
 export const A_NUMBER: Rule = (value) => !Number.isFinite(value) && 'a number';
 export const A_STRING: Rule = (value) => typeof value !== 'string' && 'a string';
@@ -87,9 +89,10 @@ const SHARED_RULES: Rules = {
 /** Throws an `argument` error that names the first option to break a rule. One that is `undefined` counts as left out. */
 export function checkOptions(options: unknown, rules: Rules = {}): void {
   checkArgument('options', options, AN_OBJECT);
-  for (const [name, value] of Object.entries(options as object)) {
-    const rule = Object.hasOwn(rules, name) ? rules[name] : Object.hasOwn(SHARED_RULES, name) && SHARED_RULES[name];
-    if (rule && value !== undefined) checkArgument(name, value, rule);
+  for (const name in options as object) {
+    const value = (options as Record<string, unknown>)[name];
+    const rule = value !== undefined && (Object.hasOwn(rules, name) ? rules : SHARED_RULES)[name];
+    if (rule && !(name in Object.prototype)) checkArgument(name, value, rule);
   }
 }
 

@@ -5,7 +5,9 @@ export function alignUp(value: number, unit: number): number {
 
 /** The bytes of text whose characters are all below 256. @internal */
 export function latin1(text: string): Uint8Array {
-  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
 }
 
 /** Whether `bytes` holds `signature`, one byte a character, at `offset`. @internal */

@@ -35,3 +35,4 @@ export { describeReading, keyCodesOf, keyReadings } from './key-spellings.js';
 export { checkedPcm, isPcmInput } from './pcm-input.js';
 export { shiftJisOf } from './shift-jis.js';
 export { SPEAKERS, speakersOfMask, usualSpeakers } from './speakers.js';
+export { borrowBuffer, returnBuffer } from './spare-buffers.js';

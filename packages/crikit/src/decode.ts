@@ -1,6 +1,8 @@
 import { type Audio, type ByteSink, CrikitError, type LoopOptions, unrollLoop } from '@crikit/core';
 import { checkSink } from '@crikit/core/internal';
+import { formatNamed } from './detect.js';
 import type { OpenOptions } from './format.js';
+import { loadViewer } from './formats/handlers.js';
 import { type KeyedOptions, keyOf } from './keys/keyring.js';
 import { checkFacadeOptions } from './option-rules.js';
 import { openTree, type TreeInput, type TreeNode } from './tree/node.js';
@@ -34,4 +36,18 @@ export async function decode(input: TreeInput, sink: ByteSink, options: DecodeOp
   checkFacadeOptions(options);
   const node = openTree(input, options);
   await decodeUnlocked(node, sink, { ...options, key: (await keyOf(node, options))?.key });
+}
+
+/** Gives a whole WAV as its header and its samples, which lie in `room`. Null if the sound has to go the usual way. */
+export type ShortDecoder = (bytes: Uint8Array, room: ArrayBuffer) => Uint8Array[] | null;
+
+/** The quick way to decode short sounds of a format without options, if it has one. */
+export async function shortDecoderOf(id: string): Promise<ShortDecoder | undefined> {
+  const decodeShort = (await loadViewer(formatNamed(id) ?? null))?.decodeShort;
+  if (!decodeShort) return undefined;
+  const { pcmHeader } = await import('@crikit/wav/internal');
+  return (bytes, room) => {
+    const pcm = decodeShort(bytes, room);
+    return pcm && [pcmHeader(pcm), new Uint8Array(room, 0, pcm.samples.byteLength)];
+  };
 }

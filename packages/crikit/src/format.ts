@@ -8,6 +8,7 @@ import type {
   Hint,
   JsonObject,
   PackPlan,
+  Pcm,
   PcmSource,
   SettingsReader,
   Spool,
@@ -158,6 +159,8 @@ export interface Region {
 /** The code for a format. Each part is optional, and asking for a missing one is `unsupported`. */
 export interface FormatHandler {
   openAudio?: (source: ByteSource, options: OpenOptions) => Promise<Audio>;
+  /** Decodes a short sound at once into `room`. Null unless that is all there is to it, and `openAudio` then takes over. */
+  decodeShort?: (bytes: Uint8Array, room: ArrayBuffer) => Pcm | null;
   /** A format may have this as well as `openAudio`, if its audio is or may be made of several files. */
   openContainer?: (source: ByteSource, options: ContainerOptions) => Promise<Container | undefined>;
   /** What `encode` needs to imitate a sound: `channels`, `sampleRate`, `loops`, any `cipher`, and the format's own fields. */

@@ -9,7 +9,7 @@ import {
   readPcm,
   unrollLoop,
 } from '@crikit/core';
-import { A_BOOLEAN, checkedSource, checkOptions } from '@crikit/core/internal';
+import { A_BOOLEAN, borrowBuffer, checkedSource, checkOptions, returnBuffer } from '@crikit/core/internal';
 import { FrameDecoder } from './hca-frame-decoder.js';
 import { type HcaFrames, type HcaOptions, isIntact, locateFrames, warnOfJoinedFile } from './hca-frames.js';
 import { FORMAT, type HcaHeader, versionName } from './hca-header.js';
@@ -92,8 +92,9 @@ function createDecoder(frames: HcaFrames, options: HcaDecodeOptions): RangeDecod
 
   return async function* (start, end) {
     const decoder = new FrameDecoder(header, await (table ??= checkKey(frames, options)), sharedTransformer());
-    const scratch = new Uint8Array(windowFrames * lenFrame);
-    const samples = new Int16Array(windowSamples * channels);
+    const buffers = [windowFrames * lenFrame, 2 * windowSamples * channels].map(borrowBuffer);
+    const scratch = new Uint8Array(buffers[0], 0, windowFrames * lenFrame);
+    const samples = new Int16Array(buffers[1], 0, windowSamples * channels);
     let window = Math.min(Math.floor((start + delay) / windowSamples), hasNoise ? states.length - 1 : Infinity);
     let state = states.at(window);
     if (!state) {
@@ -108,6 +109,7 @@ function createDecoder(frames: HcaFrames, options: HcaDecodeOptions): RangeDecod
       const first = window * windowSamples - delay;
       yield samples.subarray(Math.max(0, start - first) * channels, (end - first) * channels);
     }
+    buffers.forEach(returnBuffer);
   };
 }
 

@@ -3,3 +3,4 @@ export { checkStatedLoop } from './stated-loop.js';
 export type { CheckedLoop } from './stated-loop.js';
 export type { SampleReader } from './stored-samples.js';
 export { readerFor, readStoredSamples } from './stored-samples.js';
+export { pcmHeader } from './wav-writer.js';

@@ -1,18 +1,13 @@
-import { type AudioInfo, concatBytes, latin1, viewOf } from '@crikit/core';
+import { type AudioInfo, concatBytes, latin1 } from '@crikit/core';
 
 const MAX_SIZE = 0xffffffff;
 
 /** Little-endian numbers, each given as its size in bytes and its value. */
 export function fields(...values: [size: 2 | 4 | 8, value: number][]): Uint8Array {
   const bytes = new Uint8Array(values.reduce((sum, [size]) => sum + size, 0));
-  const view = viewOf(bytes);
   let at = 0;
-  for (const [size, value] of values) {
-    if (size === 2) view.setUint16(at, value, true);
-    else if (size === 4) view.setUint32(at, value, true);
-    else view.setBigUint64(at, BigInt(value), true);
-    at += size;
-  }
+  for (const [size, value] of values)
+    for (let left = size, rest = value; left > 0; left--, rest = Math.floor(rest / 256)) bytes[at++] = rest % 256;
   return bytes;
 }
 

@@ -1,4 +1,5 @@
 import { CrikitError, sliceSource } from '@crikit/core';
+import { readSmallFile } from '@crikit/core/node/internal';
 import { openTree, type TreeNode } from 'crikit';
 import { openPaths } from 'crikit/node';
 
@@ -10,6 +11,8 @@ export interface Address {
   keys: readonly string[] | undefined;
   /** Where its bytes lie in the file. A worker that is told this need not open and keep an index of thousands. */
   range?: { offset: number; size: number };
+  /** Its size, if it can be decoded from its bytes and its subkey alone. */
+  size?: number;
 }
 
 /** On the thread that made an address, it leads straight back. */
@@ -33,6 +36,7 @@ export function addressOf(node: TreeNode, needsTree = false): Address {
     subkey: node.file.subkey,
     keys: node.root.place.keys,
     range,
+    size: isAlone || (!node.entry && !needsTree) ? node.source.size : undefined,
   };
   ownNodes.set(address, node);
   return address;
@@ -52,8 +56,16 @@ export async function locate(address: Address): Promise<TreeNode> {
   let node: TreeNode | undefined = recent.get(path) ?? open(path);
   if (indexes.length > 0) recent.set(path, node);
   if (recent.size > RECENT_FILES) recent.delete([...recent.keys()][0]);
-  if (range) return openTree(sliceSource(node.source, range.offset, range.size), { subkey, keys });
+  if (range && indexes.length > 0)
+    return openTree(sliceSource(node.source, range.offset, range.size), { subkey, keys });
   for (const index of indexes) node = await node?.childAt(index);
   if (!node) throw new CrikitError('io', `${path} changed while it was being read`);
   return node;
+}
+
+/** The bytes of a sound that needs nothing around it, if they fit in `room`. */
+export async function readShort(address: Address, room: Uint8Array): Promise<Uint8Array | null> {
+  const { path, indexes, size } = address;
+  if (size === undefined || size >= room.length) return null;
+  return indexes.length === 0 ? readSmallFile(path, size, room) : (await locate(address)).source.read(0, size, room);
 }

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { CrikitError, plural } from '@crikit/core';
 import { partialPathFor } from '@crikit/core/node';
-import { checkStaysIn, makeFolder } from '@crikit/core/node/internal';
+import { checkStaysIn, linkTarget, makeFolder } from '@crikit/core/node/internal';
 import type { TreeNode } from 'crikit';
 import { isFolder, labelOf, pathOf } from '../files/inputs.js';
 import { temporaryFolder } from '../files/temporary.js';
@@ -9,13 +9,15 @@ import { fail, printMessage } from '../terminal.js';
 import { addressOf } from './addresses.js';
 import { fromPlainError, type Job } from './jobs.js';
 import type { OutputPlace } from './output-paths.js';
-import { type PlannedJob, runAll } from './pool.js';
+import { runAll } from './pool.js';
 import type { Survey } from './sounds.js';
 
 /** A sound, and what is to become of it. */
 export interface Conversion extends OutputPlace {
   sound: TreeNode;
   like?: TreeNode;
+  /** The id of the sound's format. */
+  format?: string;
 }
 
 /** What all the jobs of a batch share. */
@@ -29,42 +31,36 @@ export interface BatchOptions {
   jobs?: number;
 }
 
-function plan(
+/** The conversions that can go ahead, with their folders made, and the folders that are new. The others are reported. */
+function prepare(
   conversions: readonly Conversion[],
-  { action, settingsOf, force, needsScratch }: BatchOptions,
-): PlannedJob[] {
+  { settingsOf }: BatchOptions,
+): { ready: Conversion[]; newFolders: Set<string> } {
   const oldFolders = new Set([...new Set(conversions.map(({ folder }) => folder))].filter(isFolder));
-  const inputs = new Map(conversions.map(({ sound }) => [resolve(pathOf(sound)), sound.file]));
-  const made = new Set<string>();
-  const scratch = action === 'encode' || needsScratch ? temporaryFolder() : undefined;
-  return conversions.flatMap((conversion) => {
-    const { sound, like, folder, path } = conversion;
+  const inputs = new Map(
+    oldFolders.size > 0 ? conversions.map(({ sound }) => [resolve(pathOf(sound)), sound.file]) : [],
+  );
+  const [made, newFolders] = [new Set<string>(), new Set<string>()];
+  const ready = conversions.filter((conversion) => {
+    const { sound, folder, path } = conversion;
     try {
-      const settings = settingsOf(conversion);
-      if ((inputs.get(resolve(path)) ?? sound) !== sound)
-        throw new CrikitError('argument', `its output would overwrite ${labelOf(path)}, which is an input too`);
-      if (oldFolders.has(folder)) checkStaysIn(folder, path);
-      if (!made.has(dirname(path))) makeFolder(dirname(path));
+      settingsOf(conversion);
+      if (oldFolders.has(folder)) {
+        if ((inputs.get(resolve(path)) ?? sound) !== sound)
+          throw new CrikitError('argument', `its output would overwrite ${labelOf(path)}, which is an input too`);
+        checkStaysIn(folder, path);
+        linkTarget(path);
+      }
+      if (!made.has(dirname(path))) for (const one of makeFolder(dirname(path))) newFolders.add(one);
       made.add(dirname(path));
-      const output = { path, partialPath: partialPathFor(path), overwrite: force };
-      const original = like && addressOf(like);
-      return {
-        sound,
-        job: {
-          action,
-          input: addressOf(sound, action === 'encode'),
-          original,
-          settings,
-          output,
-          temporaryFolder: scratch,
-        },
-      };
+      return true;
     } catch (error) {
       if (!(error instanceof CrikitError)) throw error;
       fail(error, labelOf(sound));
-      return [];
+      return false;
     }
   });
+  return { ready, newFolders };
 }
 
 /** Converts many sounds on a pool of workers. It goes on past failures and sums up. */
@@ -73,17 +69,31 @@ export async function runBatch(
   conversions: readonly Conversion[],
   options: BatchOptions,
 ): Promise<void> {
-  const { action, jobs } = options;
+  const { action, jobs, settingsOf, force, needsScratch } = options;
+  const { ready, newFolders } = prepare(conversions, options);
+  const scratch = action === 'encode' || needsScratch ? temporaryFolder() : undefined;
   let done = 0;
-  await runAll(
-    plan(conversions, options),
-    action === 'decode' ? 'Decoding' : 'Encoding',
+  await runAll(ready, {
+    title: action === 'decode' ? 'Decoding' : 'Encoding',
     jobs,
-    ({ sound }, { error }) => {
+    jobOf(conversion) {
+      const { sound, like, format, path } = conversion;
+      const isNew = newFolders.has(dirname(path));
+      return {
+        action,
+        format,
+        input: addressOf(sound, action === 'encode'),
+        original: like && addressOf(like),
+        settings: settingsOf(conversion),
+        output: { path, partialPath: partialPathFor(path, isNew), overwrite: force, isNew },
+        temporaryFolder: scratch,
+      };
+    },
+    onResult({ sound }, { error }) {
       if (error) fail(fromPlainError(error), labelOf(sound));
       else done++;
     },
-  );
+  });
   const skipped = survey.skipped > 0 ? `, ${survey.skipped} skipped` : '';
   printMessage(`${action}d ${plural(done, 'sound')}, ${survey.failures + conversions.length - done} failed${skipped}`);
 }

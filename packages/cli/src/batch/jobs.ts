@@ -1,21 +1,35 @@
 import { rmSync } from 'node:fs';
 import {
   type ByteSink,
+  checkpoint,
+  concatSources,
+  copySource,
   CrikitError,
   type ErrorCode,
   type Hint,
   type Spool,
   spoolInMemory,
   type TaskOptions,
+  toSource,
 } from '@crikit/core';
+import { borrowBuffer, returnBuffer } from '@crikit/core/internal';
 import { fileSource, writeFileAtomically } from '@crikit/core/node';
-import { type DecodeOptions, encode, type EncodeOptions, type ReplaceOptions } from 'crikit';
-import { decodeUnlocked, type FoundKey, runApplyTask, type TaskResult, verifyTask } from 'crikit/internal';
+import { writeNewFile } from '@crikit/core/node/internal';
+import { type DecodeOptions, encode, type EncodeOptions, openTree, type ReplaceOptions, type TreeNode } from 'crikit';
+import {
+  decodeUnlocked,
+  type FoundKey,
+  runApplyTask,
+  type ShortDecoder,
+  shortDecoderOf,
+  type TaskResult,
+  verifyTask,
+} from 'crikit/internal';
 import { systemOptions } from '../files/ffmpeg.js';
 import { shelve, type Stretch, temporaryFolder, writeTemporary } from '../files/temporary.js';
 import { messageOf, withHint } from '../hints.js';
 import { describeError } from '../terminal.js';
-import { type Address, locate } from './addresses.js';
+import { type Address, locate, readShort } from './addresses.js';
 
 /** An error as plain data. */
 export interface PlainError {
@@ -38,12 +52,14 @@ export const fromPlainError = ({ code, summary, hint }: PlainError): CrikitError
 export interface Job {
   action: 'decode' | 'encode' | 'prepare';
   input: Address;
+  /** The id of the input's format, if that is known. */
+  format?: string;
   /** What it is encoded like, and for `prepare` that sound's key. */
   original?: Address;
   key?: FoundKey | PlainError;
   settings: DecodeOptions & EncodeOptions & ReplaceOptions;
   /** For `decode` and `encode`. */
-  output?: { path: string; partialPath: string; overwrite?: boolean };
+  output?: { path: string; partialPath: string; overwrite?: boolean; isNew?: boolean };
   temporaryFolder?: string;
 }
 
@@ -58,9 +74,39 @@ export interface JobResult {
 
 /** What is made from a smaller input than this is kept in memory until its job is done. */
 const SMALL_INPUT_BYTES = 2 << 20;
+const SHORT_SOUND_BYTES = 1 << 19;
 
-async function perform(job: Job, task: TaskOptions, spooled: string[]): Promise<JobResult['prepared']> {
-  const [input, original] = [await locate(job.input), job.original && (await locate(job.original))];
+/** Where a short sound's bytes and samples go. */
+interface Rooms {
+  bytes: Uint8Array;
+  samples: ArrayBuffer;
+}
+
+const shortDecoders = new Map<string, ShortDecoder | undefined>();
+
+/** Decodes a short sound the quick way and gives null, or else gives the job's input. */
+async function tryQuickly(
+  { action, format = '', input, output, settings }: Job,
+  rooms: Rooms,
+): Promise<TreeNode | null> {
+  const bytes = action === 'decode' ? await readShort(input, rooms.bytes) : null;
+  if (!bytes || !output) return locate(input);
+  if (!shortDecoders.has(format)) shortDecoders.set(format, await shortDecoderOf(format));
+  const isPlain = settings.loops === undefined && settings.fadeSeconds === undefined;
+  const wav = isPlain ? shortDecoders.get(format)?.(bytes, rooms.samples) : null;
+  if (!wav) return openTree(bytes, { subkey: input.subkey, keys: input.keys });
+  if (output.isNew) writeNewFile(output.path, wav, output.partialPath);
+  else await writeFileAtomically(output.path, (sink) => copySource(concatSources(wav.map(toSource)), sink), output);
+  return null;
+}
+
+async function perform(
+  job: Job,
+  input: TreeNode,
+  task: TaskOptions,
+  spooled: string[],
+): Promise<JobResult['prepared']> {
+  const original = job.original && (await locate(job.original));
   const toDisk: Spool = async (writer) => fileSource(spooled[spooled.push(await writeTemporary(writer)) - 1]);
   const spool = input.source.size < SMALL_INPUT_BYTES ? spoolInMemory : toDisk;
   const options = { ...job.settings, ...task, ...systemOptions(spool) };
@@ -83,7 +129,7 @@ async function perform(job: Job, task: TaskOptions, spooled: string[]): Promise<
 }
 
 /** Runs a job. It does not throw: a failure is part of the result. */
-async function runJob(job: Job, task: TaskOptions): Promise<JobResult> {
+async function runJob(job: Job, task: TaskOptions, rooms: Rooms): Promise<JobResult> {
   const result: JobResult = { warnings: [], notes: [] };
   const spooled: string[] = [];
   if (job.temporaryFolder) temporaryFolder(job.temporaryFolder);
@@ -92,7 +138,8 @@ async function runJob(job: Job, task: TaskOptions): Promise<JobResult> {
     onNote: (note, hint) => result.notes.push(withHint(note, hint)),
   };
   try {
-    result.prepared = await perform(job, { ...task, ...report }, spooled);
+    const input = await tryQuickly(job, rooms);
+    if (input) result.prepared = await perform(job, input, { ...task, ...report }, spooled);
   } catch (error) {
     result.error = toPlainError(error);
   }
@@ -103,6 +150,11 @@ async function runJob(job: Job, task: TaskOptions): Promise<JobResult> {
 /** Runs a parcel of jobs, one after another. */
 export async function runJobs(jobs: Job[], task: TaskOptions = {}): Promise<JobResult[]> {
   const results: JobResult[] = [];
-  for (const job of jobs) results.push(await runJob(job, task));
+  const [bytes, samples] = [SHORT_SOUND_BYTES, SHORT_SOUND_BYTES].map(borrowBuffer);
+  const rooms = { bytes: new Uint8Array(bytes), samples };
+  for (const job of jobs) results.push(await runJob(job, task, rooms));
+  [bytes, samples].forEach(returnBuffer);
+  // The quick way never lets the event loop turn.
+  await checkpoint({ signal: task.signal }, 1);
   return results;
 }

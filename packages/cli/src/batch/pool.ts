@@ -9,20 +9,29 @@ import { labelOfMany, printMessage } from '../terminal.js';
 import { type Job, type JobResult, runJobs, toPlainError } from './jobs.js';
 import { startThreads } from './threads.js';
 
-/** A job, and the node that is its input. */
-export interface PlannedJob {
-  job: Job;
+/** Something to do to a node. Its job is made only when its turn comes, since there may be a hundred thousand. */
+export interface Task {
   sound: TreeNode;
+}
+
+/** How to run some tasks. */
+export interface Plan<Item extends Task> {
+  title: string;
+  jobs: number | undefined;
+  jobOf: (task: Item) => Job;
+  onResult: (task: Item, result: JobResult) => void;
 }
 
 /** Small jobs travel together, since a message to a worker costs about as much as a short voice. */
 const PARCEL_JOBS = 32;
 const PARCEL_BYTES = 4 << 20;
+/** From so many jobs to a parcel on, each is short enough for this thread to take its share between messages. */
+const SHORT_JOBS = 8;
 
-function toParcels(planned: readonly PlannedJob[], workers: number): PlannedJob[][] {
+function toParcels<Item extends Task>(planned: readonly Item[], workers: number): Item[][] {
   // With several parcels for each, the workers finish at about the same time.
   const most = Math.min(PARCEL_JOBS, Math.ceil(planned.length / workers / 8));
-  const parcels: PlannedJob[][] = [];
+  const parcels: Item[][] = [];
   let bytes = Infinity;
   for (const one of planned) {
     const { size } = one.sound.source;
@@ -46,8 +55,8 @@ const thisThread: Runner = {
   close: () => Promise.resolve(),
 };
 
-async function startPool(workers: number): Promise<Runner> {
-  const threads = await startThreads(workers);
+async function startPool(workers: number, queued: number): Promise<Runner> {
+  const threads = await startThreads(workers, queued);
   return {
     run: (jobs) =>
       threads.run('runJobs', jobs).catch((error: unknown) => {
@@ -59,24 +68,26 @@ async function startPool(workers: number): Promise<Runner> {
 }
 
 /**
- * Runs jobs on up to `workers` threads with a progress bar, and hands over each result as it comes. Warnings are printed
+ * Runs jobs on up to `jobs` threads with a progress bar, and hands over each result as it comes. Warnings are printed
  * at once. Thousands of sounds may earn one note, so each note is printed once, at the end. A full disk ends the run.
  */
-export async function runAll(
-  planned: readonly PlannedJob[],
-  title: string,
-  jobs: number | undefined,
-  onResult: (job: PlannedJob, result: JobResult) => void,
+export async function runAll<Item extends Task>(
+  planned: readonly Item[],
+  { title, jobs, jobOf, onResult }: Plan<Item>,
 ): Promise<void> {
   const workers = jobs ?? availableParallelism();
   const parcels = toParcels(planned, workers);
   const threads = Math.min(workers, parcels.length);
-  const runner = threads > 1 ? await startPool(threads) : thisThread;
+  const takesShare = threads === 1 || planned.length >= SHORT_JOBS * parcels.length;
+  // While this thread is busy, a worker needs another parcel at hand.
+  const [others, queued] = takesShare ? [threads - 1, 2] : [threads, 1];
+  const pool = others > 0 ? await startPool(others, queued) : null;
+  const runners = [...(pool ? Array<Runner>(others * queued).fill(pool) : []), ...(takesShare ? [thisThread] : [])];
   const totalBytes = planned.reduce((sum, { sound }) => sum + sound.source.size, 0);
   const noted = new Map<string, { first: TreeNode; count: number }>();
   let [next, doneBytes] = [0, 0];
 
-  function take(one: PlannedJob, result: JobResult): void {
+  function take(one: Item, result: JobResult): void {
     for (const warning of new Set(result.warnings)) printMessage(`warning: ${labelOf(one.sound)}: ${warning}`);
     for (const note of new Set(result.notes)) {
       const { first = one.sound, count = 0 } = noted.get(note) ?? {};
@@ -87,16 +98,14 @@ export async function runAll(
     onResult(one, result);
   }
 
-  async function keepBusy(onProgress: (fraction: number) => void): Promise<void> {
+  async function keepBusy(runner: Runner, onProgress: (fraction: number) => void): Promise<void> {
     while (next < parcels.length) {
       const parcel = parcels[next++];
-      const keepers = parcel.map(({ job }) => job.output && removeAtExit(job.output.partialPath));
+      const batch = parcel.map(jobOf);
+      const keepers = batch.map(({ output }) => output && removeAtExit(output.partialPath));
       const within = (fraction: number): void =>
         onProgress((doneBytes + fraction * parcel[0].sound.source.size) / totalBytes);
-      const results = await runner.run(
-        parcel.map(({ job }) => job),
-        parcel.length === 1 ? within : undefined,
-      );
+      const results = await runner.run(batch, parcel.length === 1 ? within : undefined);
       for (const keep of keepers) keep?.();
       results.forEach((result, at) => take(parcel[at], result));
       onProgress(doneBytes / totalBytes);
@@ -104,9 +113,9 @@ export async function runAll(
   }
 
   try {
-    await withProgress(title, (onProgress) => Promise.all(Array.from({ length: threads }, () => keepBusy(onProgress))));
+    await withProgress(title, (onProgress) => Promise.all(runners.map((runner) => keepBusy(runner, onProgress))));
   } finally {
-    await runner.close();
+    await pool?.close();
   }
   for (const [note, { first, count }] of noted) printMessage(`note: ${labelOfMany(labelOf(first), count)}: ${note}`);
 }

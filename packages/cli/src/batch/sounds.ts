@@ -8,6 +8,8 @@ import { fail, printSkipped, reportAbout } from '../terminal.js';
 /** What a search of the inputs found. */
 export interface Survey {
   sounds: TreeNode[];
+  /** The formats that they have. */
+  formats: Set<Visit['format']>;
   /** The keys of masked movies, and for each those movies. */
   masks: Map<string, TreeNode[]>;
   /** How many files were not audio. Each has been named. */
@@ -40,7 +42,7 @@ export async function findSounds(
   starts: readonly TreeNode[],
   { isSound, isQuiet }: SearchOptions = {},
 ): Promise<Survey> {
-  const survey: Survey = { sounds: [], masks: new Map(), skipped: 0, failures: 0 };
+  const survey: Survey = { sounds: [], formats: new Set(), masks: new Map(), skipped: 0, failures: 0 };
   // An AWB whose waves a bank names is reached through that bank.
   const claimed = new Set<ByteSource>();
   for (const node of starts)
@@ -55,6 +57,7 @@ export async function findSounds(
       const { node, format, children, warnings, error } = visit;
       if (!error && !children && (format?.kind === 'audio' || isSound?.(visit, node === start))) {
         survey.sounds.push(node);
+        survey.formats.add(format);
         continue;
       }
       const mask = children && format?.isMovie ? (await node.container()).key : undefined;

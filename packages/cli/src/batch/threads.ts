@@ -15,7 +15,7 @@ export interface Threads {
 }
 
 /** Starts some threads. One that dies fails the call that it had, and is replaced. */
-export async function startThreads(count: number): Promise<Threads> {
+export async function startThreads(count: number, callsAtOnce = 1): Promise<Threads> {
   const { Tinypool } = await import('tinypool');
   let closing: Promise<void> | undefined;
   // The pool notices a thread's errors, but would wait for ever on one that just ends.
@@ -28,6 +28,7 @@ export async function startThreads(count: number): Promise<Threads> {
     filename: join(import.meta.dirname, 'worker.mjs'),
     minThreads: count,
     maxThreads: count,
+    concurrentTasksPerWorker: callsAtOnce,
     // By default each thread would let 48 MB of garbage gather, and the buffers that it points to.
     resourceLimits: { maxYoungGenerationSizeMb: 6 },
   });

@@ -5,7 +5,7 @@ import { checkStaysIn } from '@crikit/core/node/internal';
 import type { Command } from 'commander';
 import { type Applied, apply, ApplyError, type ApplyOptions, type TreeNode } from 'crikit';
 import { type ApplyTask, companionNode, needsVideoEncoding, type TaskResult } from 'crikit/internal';
-import type { JobResult } from '../batch/jobs.js';
+import type { Job, JobResult } from '../batch/jobs.js';
 import { companionNodesOf, companionsBeside, holdsOtherBytes, naming } from '../files/companions.js';
 import { checkExtension } from '../files/extensions.js';
 import { labelOf, openInput, pathInFolder, taskFor } from '../files/inputs.js';
@@ -52,17 +52,14 @@ async function runOnPool(
     tasks.map(async ({ file, target }) => !settings.raw && needsVideoEncoding(target, file)),
   );
   const keep = ({ sound }: { sound: TreeNode }, result: JobResult): unknown => results.set(sound, result);
+  const plan = { jobOf: ({ job }: (typeof planned)[number]): Job => job, onResult: keep };
   await runAll(
     planned.filter((_job, at) => !isVideo[at]),
-    'Encoding',
-    jobs,
-    keep,
+    { ...plan, title: 'Encoding', jobs },
   );
   await runAll(
     planned.filter((_job, at) => isVideo[at]),
-    'Encoding video',
-    1,
-    keep,
+    { ...plan, title: 'Encoding video', jobs: 1 },
   );
   const openShelved = openShelves();
   return tasks.map(({ file }) => {

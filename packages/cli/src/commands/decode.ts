@@ -6,7 +6,7 @@ import type { DecodeOptions, OpenOptions, TreeNode } from 'crikit';
 import { decodedPath, decodeUnlocked, exportMovie, formatNamed, isWrapper, type Visit } from 'crikit/internal';
 import { findKeys } from '../batch/keys.js';
 import { defaultWavPath, OutputPaths } from '../batch/output-paths.js';
-import { findSounds } from '../batch/sounds.js';
+import { findSounds, type Survey } from '../batch/sounds.js';
 import { checkExtension, extensionOf } from '../files/extensions.js';
 import { hasFfmpeg, systemOptions } from '../files/ffmpeg.js';
 import { labelOf, openInputs, pathOf, selectEntries, taskFor } from '../files/inputs.js';
@@ -36,16 +36,20 @@ interface Flags extends Partial<OutputFlags>, KeyFlags, Pick<OpenOptions, 'imaRo
 }
 
 /** Finds the sounds' keys. The function that it gives throws for a sound that has none. */
-async function settingsFor(sounds: TreeNode[], flags: Flags): Promise<(sound: TreeNode) => DecodeOptions> {
+async function settingsFor({ sounds, formats }: Survey, flags: Flags): Promise<(sound: TreeNode) => DecodeOptions> {
   const { loops, fade, imaRounding, applyVolume } = flags;
   const keys = await findKeys(sounds, flags.key);
-  const probes = await Promise.all(sounds.map((sound) => sound.probe()));
   const isMasked =
-    flags.key && (await Promise.all(sounds.map(async ({ owner }) => (await owner?.container())?.key))).some(Boolean);
+    flags.key &&
+    (
+      await Promise.all(
+        [...new Set(sounds.map(({ owner }) => owner))].map(async (owner) => (await owner?.container())?.key),
+      )
+    ).some(Boolean);
   if (keys.size === 0 && !isMasked && (flags.key || flags.subkey))
     printMessage('note: nothing is encrypted, so no key is needed');
   for (const option of ['imaRounding', 'applyVolume'] as const)
-    if (flags[option] && !probes.some(({ format }) => format?.readOptions?.includes(option)))
+    if (flags[option] && ![...formats].some((format) => format?.readOptions?.includes(option)))
       printMessage(`note: ${flagOf(option)} is for another format, and changes nothing here`);
   return (sound) => {
     const found = keys.get(sound);
@@ -113,7 +117,7 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   const [first] = sounds;
   const isLone = inputs.length === 1 && sounds.length === 1;
   const file = namesFile ? output : isLone ? await fileFor(first, starts.includes(first), output) : undefined;
-  const settingsOf = await settingsFor(sounds, flags);
+  const settingsOf = await settingsFor(survey, flags);
   if (file !== undefined) {
     return attempt(labelOf(first), () =>
       writeOutput({ ...flags, output: file }, 'Decoding', (sink, task) =>
@@ -124,9 +128,12 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
 
   const paths = new OutputPaths(output, inputs.length === 1);
   const conversions = [];
-  for (const sound of sounds) conversions.push({ sound, ...(await paths.of(sound, 'wav')) });
+  for (const sound of sounds) {
+    const { folder, path } = await paths.of(sound, 'wav');
+    conversions.push({ sound, folder, path, format: (await sound.format())?.id });
+  }
   const { runBatch } = await import('../batch/batch.js');
-  const needsScratch = (await Promise.all(sounds.map((sound) => sound.format()))).some((format) => format?.withFfmpeg);
+  const needsScratch = [...survey.formats].some((format) => format?.withFfmpeg);
   await runBatch(survey, conversions, {
     ...flags,
     needsScratch,

@@ -7,7 +7,7 @@ import { CrikitError } from '../errors.js';
 import { writeToDescriptor } from './descriptor-sink.js';
 import { fromDiskPath, readablePath, toDiskPath } from './disk-paths.js';
 import { closeFiles } from './file-source.js';
-import { withIoErrors } from './io-errors.js';
+import { toIoError, withIoErrors } from './io-errors.js';
 import { writeByPatching } from './patch-file.js';
 
 /** The options of {@link writeFileAtomically}. */
@@ -16,6 +16,8 @@ export interface WriteFileOptions {
   overwrite?: boolean;
   /** The path to write to until the file is complete. Give it in order to clean up after an interrupt. */
   partialPath?: string;
+  /** Set if the file's folder has just been made, so that nothing can be in the way. @internal */
+  isNew?: boolean;
 }
 
 /** If a writer only copies a source, that may have a quicker way to the disk. */
@@ -51,8 +53,8 @@ export function linkTarget(path: string): string {
 }
 
 /** A new name for an unfinished file, beside its target so that renaming it is atomic. @internal */
-export function partialPathFor(path: string): string {
-  return beside(linkTarget(path), `.crikit-${Math.random().toString(36).slice(2)}.part`);
+export function partialPathFor(path: string, isNew = false): string {
+  return beside(isNew ? path : linkTarget(path), `.crikit-${Math.random().toString(36).slice(2)}.part`);
 }
 
 const isStream = (path: string, stats: fs.Stats | undefined): boolean =>
@@ -90,7 +92,7 @@ export async function stageFile(
   writer: Writer,
   options: WriteFileOptions & StageOptions = {},
 ): Promise<StagedFile> {
-  const existing = checkWritable(path, options.overwrite);
+  const existing = options.isNew ? undefined : checkWritable(path, options.overwrite);
   if (isStream(path, existing)) {
     await writeInPlace(path, writer, { flags: existing?.isFile() ? 'a' : 'w' });
     return { commit: () => undefined, discard: () => undefined };
@@ -114,7 +116,7 @@ export async function stageFile(
         closeFiles();
         fs.chmodSync(toDiskPath(partialPath), existing.mode);
       }
-      fs.renameSync(toDiskPath(partialPath), toDiskPath(linkTarget(path)));
+      fs.renameSync(toDiskPath(partialPath), toDiskPath(options.isNew ? path : linkTarget(path)));
     });
   return { commit, discard };
 }
@@ -134,5 +136,27 @@ export async function writeFileAtomically(path: string, writer: Writer, options:
   } catch (error) {
     staged.discard();
     throw error;
+  }
+}
+
+/** {@link writeFileAtomically} for bytes that are at hand, where the folder is new. */
+export function writeNewFile(path: string, parts: readonly Uint8Array[], partialPath: string): void {
+  const at = toDiskPath(partialPath);
+  try {
+    const descriptor = fs.openSync(at, 'wx');
+    try {
+      let done = fs.writevSync(descriptor, parts);
+      // A full disk shows first as a short write.
+      for (const part of parts) {
+        while (done < part.length) done += fs.writeSync(descriptor, part, done);
+        done -= part.length;
+      }
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    fs.renameSync(at, toDiskPath(path));
+  } catch (error) {
+    fs.rmSync(at, { force: true });
+    throw toIoError('write', path, error);
   }
 }

@@ -63,7 +63,8 @@ export async function writeToDescriptor(descriptor: number, name: string, writer
       },
     });
     await settle();
-    if (!finishAtOnce()) await flush();
+    if (finishAtOnce()) return;
+    await flush();
     await settle();
   } finally {
     await pending;

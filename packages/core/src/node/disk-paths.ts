@@ -25,6 +25,7 @@ export function toDiskPath(path: string): string | Buffer {
 
 /** A path for people to read, with its names that are not UTF-8 read as Shift-JIS. */
 export function readablePath(path: string): string {
+  if (!ESCAPED_BYTES.test(path)) return path;
   return path.replace(/[^/]+/g, (name) => {
     const bytes = toDiskPath(name);
     return typeof bytes === 'string' ? name : decodeName(bytes);

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { PatchedSource } from '../archive/patched-source.js';
 import { type ByteSource, readWindows } from '../byte-source.js';
 import { toDiskPath } from './disk-paths.js';
-import { pathOfSource } from './file-source.js';
+import { FileSource } from './file-source.js';
 import { toIoError } from './io-errors.js';
 
 const PROGRESS_MILLISECONDS = 200;
@@ -18,8 +18,8 @@ export async function writeByPatching(
   flush: boolean,
   onProgress?: (fraction: number) => void,
 ): Promise<boolean> {
-  const original = source instanceof PatchedSource ? pathOfSource(source.base) : undefined;
-  if (original === undefined || !(source instanceof PatchedSource)) return false;
+  if (!(source instanceof PatchedSource && source.base instanceof FileSource)) return false;
+  const original = source.base.path;
   const target = toDiskPath(at);
   let [descriptor, timer]: [number?, NodeJS.Timeout?] = [];
   try {

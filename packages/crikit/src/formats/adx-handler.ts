@@ -9,7 +9,7 @@ import {
 } from '@crikit/adx';
 import { cipherOfKey, formatAdxKey } from '@crikit/adx-crypto';
 import type { AdxEncodeOptions } from '@crikit/adx-encoder';
-import { checkAdx, checkAdxKey, fittingAdxKey, openAdxChain, withHeader } from '@crikit/adx/internal';
+import { checkAdx, checkAdxKey, decodeShortAdx, fittingAdxKey, openAdxChain, withHeader } from '@crikit/adx/internal';
 import {
   type ByteSource,
   CrikitError,
@@ -61,6 +61,7 @@ export async function toAdxOptions(request: EncodeRequest): Promise<AdxEncodeOpt
 
 export const handler: FormatHandler = {
   openAudio: openAdx,
+  decodeShort: decodeShortAdx,
   async openContainer(source) {
     const chain = await openAdxChain(source);
     return chain.entries.length > 1 ? chain : undefined;

@@ -3,8 +3,8 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { type ByteSource, CrikitError, toSource } from '@crikit/core';
 import { A_STRING, checkArgument, checkOptions, listOf } from '@crikit/core/internal';
 import { fileSource, withIoErrors } from '@crikit/core/node';
-import { fromDiskPath, readablePath, toDiskPath } from '@crikit/core/node/internal';
-import { compareNaturally } from '../tree/file-names.js';
+import { FileSource, fromDiskPath, readablePath, toDiskPath } from '@crikit/core/node/internal';
+import { sortedByName } from '../tree/file-names.js';
 import { type FolderItem, openTree, type TreeFolder, type TreeNode, type TreeOptions } from '../tree/node.js';
 
 /** The options of {@link openPath}. */
@@ -20,13 +20,23 @@ export interface OpenPathOptions {
 const statOf = (path: string): Stats => withIoErrors('read', path, () => statSync(toDiskPath(path)));
 const realPathOf = (path: string): string => fromDiskPath(realpathSync.native(toDiskPath(path), 'buffer'));
 
+/** Names as bytes take many times the memory, so they are asked for only if one is not UTF-8. */
+function namesIn(folder: string): string[] {
+  return withIoErrors('read', folder, () => {
+    const names = readdirSync(toDiskPath(folder));
+    return names.some((name) => name.includes('\ufffd'))
+      ? readdirSync(toDiskPath(folder), 'buffer').map(fromDiskPath)
+      : names;
+  });
+}
+
 /** A folder's names as the disk has them, by the names that people and other files know them by. */
 interface Listing {
   names: string[];
   onDisk: Map<string, string>;
 }
 
-/** Opens paths so that each file has one source and each folder is listed once, however they are reached. */
+/** Opens paths so that a file which is named has one source, however it is reached, and each folder is listed once. */
 class Disk {
   readonly #sources = new Map<string, ByteSource>();
   readonly #listings = new Map<string, Listing>();
@@ -44,10 +54,14 @@ class Disk {
     return source;
   }
 
+  #known(path: string): ByteSource | undefined {
+    return this.#sources.size > 0 ? this.#sources.get(resolve(path)) : undefined;
+  }
+
   #listing(folder: string): Listing {
     let listing = this.#listings.get(resolve(folder));
     if (!listing) {
-      const found = withIoErrors('read', folder, () => readdirSync(toDiskPath(folder), 'buffer')).map(fromDiskPath);
+      const found = namesIn(folder);
       const onDisk = new Map<string, string>();
       for (const name of found) onDisk.set(readablePath(name).toLowerCase(), name);
       for (const name of found) onDisk.set(readablePath(name), name);
@@ -60,7 +74,8 @@ class Disk {
     try {
       const stats = statOf(path);
       // Reading a pipe or a device that merely lies in a folder could wait for ever.
-      if (!stats.isDirectory()) return stats.isFile() ? this.#source(path) : toSource(new Uint8Array());
+      if (!stats.isDirectory())
+        return stats.isFile() ? (this.#known(path) ?? new FileSource(path, stats)) : toSource(new Uint8Array());
       const real = withIoErrors('read', path, () => realPathOf(path));
       return this.#entered.has(real) ? null : this.#folder(path, real);
     } catch (error) {
@@ -71,14 +86,13 @@ class Disk {
 
   #folder(path: string, real: string): TreeFolder {
     this.#entered.add(real);
+    const prefix = join(path, '_').slice(0, -1);
     const items = (): FolderItem[] =>
-      withIoErrors('read', path, () => readdirSync(toDiskPath(path), 'buffer'))
-        .map((bytes) => ({ name: readablePath(fromDiskPath(bytes)), location: join(path, fromDiskPath(bytes)) }))
-        .sort((a, b) => compareNaturally(a.name, b.name))
-        .flatMap((item) => {
-          const content = this.#content(item.location);
-          return content ? { ...item, content } : [];
-        });
+      sortedByName(namesIn(path), readablePath).flatMap((name) => {
+        const location = prefix + name;
+        const content = this.#content(location);
+        return content ? { name: readablePath(name), location, content } : [];
+      });
     return { list: () => new Promise((done) => done(items())) };
   }
 

@@ -1,17 +1,17 @@
 // Decoding a tree mirrors it: a sound becomes a WAV, and a folder or a container that holds sounds becomes a folder.
 // Applying changes has to find its way back, so both get their names here.
-import { isSound } from '../format.js';
+import { type Format, isSound } from '../format.js';
 import { isClaimed } from './companions.js';
 import { FileNamer, foldName, safeStem, stemOf } from './file-names.js';
 import type { TreeNode } from './node.js';
 import { visitAll } from './walk.js';
 
-/** The children of each node, grouped so that names can clash only within a group. */
-const groups = new WeakMap<readonly TreeNode[], Map<string, Group>>();
+/** The children of each node, grouped so that names can clash only within a group. Most are alone in theirs. */
+const groups = new WeakMap<readonly TreeNode[], Map<string, Group | TreeNode>>();
 
 interface Group {
   nodes: TreeNode[];
-  byStem: Map<string, TreeNode[]>;
+  byStem?: Map<string, TreeNode[]>;
   names?: Promise<Map<TreeNode, string>>;
   /** The reverse of `names`, with the names folded. */
   byName?: Map<string, TreeNode>;
@@ -24,16 +24,16 @@ async function groupOf(parent: TreeNode, stem: string): Promise<Group | undefine
   const children = await parent.children();
   let table = groups.get(children);
   if (!table) {
-    groups.set(children, (table = new Map<string, Group>()));
+    groups.set(children, (table = new Map<string, Group | TreeNode>()));
     for (const node of children) {
-      const [key, folded] = [groupKey(ownStem(node)), foldName(ownStem(node))];
-      const group = table.get(key) ?? { nodes: [], byStem: new Map<string, TreeNode[]>() };
-      table.set(key, group);
-      group.nodes.push(node);
-      if (!group.byStem.get(folded)?.push(node)) group.byStem.set(folded, [node]);
+      const key = groupKey(ownStem(node));
+      const others = table.get(key);
+      if (others && 'nodes' in others) others.nodes.push(node);
+      else table.set(key, others ? { nodes: [others, node] } : node);
     }
   }
-  return table.get(groupKey(stem));
+  const found = table.get(groupKey(stem));
+  return !found || 'nodes' in found ? found : { nodes: [found] };
 }
 
 async function holdsSounds(node: TreeNode): Promise<boolean> {
@@ -42,15 +42,18 @@ async function holdsSounds(node: TreeNode): Promise<boolean> {
   return false;
 }
 
+const formatOf = (node: TreeNode): Promise<Format | null> => node.format().catch(() => null);
+const takeName = (namer: FileNamer, node: TreeNode, format: Format | null): string =>
+  namer.take(ownStem(node), isSound(format) ? '.wav' : '');
+
 async function nameGroup(nodes: readonly TreeNode[]): Promise<Map<TreeNode, string>> {
   const [namer, names] = [new FileNamer(), new Map<TreeNode, string>()];
-  const formats = await Promise.all(nodes.map((node) => node.format().catch(() => null)));
+  const formats = await Promise.all(nodes.map(formatOf));
   // A soundtrack's MP3 does not take the name of the game's own sound beside it.
   const isLate = (at: number): number => Number(formats[at]?.isCommon ?? formats[at]?.isMedia ?? false);
   for (const at of [...nodes.keys()].sort((a, b) => isLate(a) - isLate(b))) {
     const node = nodes[at];
-    if (nodes.length === 1 || (await holdsSounds(node)))
-      names.set(node, namer.take(ownStem(node), isSound(formats[at]) ? '.wav' : ''));
+    if (nodes.length === 1 || (await holdsSounds(node))) names.set(node, takeName(namer, node, formats[at]));
   }
   return names;
 }
@@ -62,7 +65,8 @@ export async function decodedPath(sound: TreeNode): Promise<string[]> {
   const names: string[] = [];
   for (const node of sound.trail) {
     const group = node.parent && (await groupOf(node.parent, ownStem(node)));
-    names.push((group && (await namesIn(group)).get(node)) ?? safeStem(node.name));
+    if (group?.nodes.length === 1) names.push(takeName(new FileNamer(), node, await formatOf(node)));
+    else names.push((group && (await namesIn(group)).get(node)) ?? safeStem(node.name));
   }
   return names;
 }
@@ -77,5 +81,13 @@ export async function childDecodedAs(parent: TreeNode, name: string): Promise<Tr
 
 /** The children that have this name but for their extension and letter case. */
 export async function childrenWithStem(parent: TreeNode, stem: string): Promise<TreeNode[]> {
-  return (await groupOf(parent, stem))?.byStem.get(foldName(stem)) ?? [];
+  const group = await groupOf(parent, stem);
+  if (group && !group.byStem) {
+    group.byStem = new Map();
+    for (const node of group.nodes) {
+      const folded = foldName(ownStem(node));
+      if (!group.byStem.get(folded)?.push(node)) group.byStem.set(folded, [node]);
+    }
+  }
+  return group?.byStem?.get(foldName(stem)) ?? [];
 }

@@ -26,11 +26,19 @@ export const stemOf = (name: string): string => name.replace(/(?<=.)\.[^.]*$/s, 
 export const foldName = (name: string): string =>
   (/^[ -~]*$/.test(name) ? name : name.normalize('NFC').toUpperCase()).toLowerCase();
 
+const naturalKey = (name: string): string => name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(24, '0'));
+const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
+
 /** Orders names as people do, with 2 before 10. It is the same in every locale. */
 export function compareNaturally(first: string, second: string): number {
-  const key = (name: string): string => name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(24, '0'));
-  const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
-  return order(key(first), key(second)) || order(first, second);
+  return order(naturalKey(first), naturalKey(second)) || order(first, second);
+}
+
+/** Sorts by {@link compareNaturally}, without working out each name's key again and again. */
+export function sortedByName<Item>(items: readonly Item[], nameOf: (item: Item) => string): Item[] {
+  const names = items.map(nameOf);
+  const keys = names.map(naturalKey);
+  return [...items.keys()].sort((a, b) => order(keys[a], keys[b]) || order(names[a], names[b])).map((at) => items[at]);
 }
 
 export function safeStem(stem: string): string {

@@ -76,11 +76,11 @@ export class TreeNode {
   readonly location: string | undefined;
   readonly #folder: TreeFolder | null;
   /** Shared by the whole tree. Entries may overlap, so a small file could otherwise hold a vast one. */
-  readonly #budget: { entries: number };
+  #budget: { entries: number } | undefined;
   readonly #subkey: number | undefined;
   /** For a container, gives the entries whose names, taken as steps of a path, would select others. */
   #misleading: (() => ReadonlySet<number>) | undefined;
-  #probe: Promise<Probe> | undefined;
+  #probe: Probe | Promise<Probe> | undefined;
   #opened: Promise<Opened> | undefined;
   #family: Promise<Family<TreeNode>> | undefined;
 
@@ -100,8 +100,8 @@ export class TreeNode {
     this.source = 'read' in content ? (entry ? content : checkedSource(content)) : NO_BYTES;
     this.damage = content instanceof CrikitError ? content : entry?.damage;
     this.#folder = 'list' in content ? content : null;
-    this.#budget = parent && this.owner ? parent.#budget : { entries: 0 };
-    this.#probe = known && Promise.resolve(known);
+    this.#budget = parent && this.owner ? parent.#budget : undefined;
+    this.#probe = known;
   }
 
   /** Whether it is a folder. */
@@ -174,7 +174,7 @@ export class TreeNode {
 
   /** @internal */
   probe(): Promise<Probe> {
-    return (this.#probe ??= probe(this.source));
+    return Promise.resolve((this.#probe ??= probe(this.source).then((found) => (this.#probe = found))));
   }
 
   /** Its format, going by its content. Null for a folder, or if it is unknown. */
@@ -216,7 +216,7 @@ export class TreeNode {
     checkTreeLimit('the depth of nested containers', this.indexes.length + 1, LIMITS.nesting, format.id);
     checkTreeLimit(
       'the number of entries in the tree',
-      (this.#budget.entries += container.entries.length),
+      ((this.#budget ??= { entries: 0 }).entries += container.entries.length),
       LIMITS.treeEntries,
       format.id,
     );
@@ -298,7 +298,7 @@ export class TreeNode {
     if (this.isFolder) return;
     [this.#opened, this.#family] = [undefined, undefined];
     this.#misleading = undefined;
-    if (!this.owner) this.#budget.entries = 0;
+    if (!this.owner && this.#budget) this.#budget.entries = 0;
   }
 }
 
