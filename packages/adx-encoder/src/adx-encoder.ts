@@ -1,5 +1,5 @@
 import type { AdxHeader } from '@crikit/adx';
-import { applyAdxCipher, largestScaleWord } from '@crikit/adx-crypto';
+import { applyAdxCipher } from '@crikit/adx-crypto';
 import { headerBytes } from '@crikit/adx/internal';
 import { type ByteSink, checkpoint, collectBytes, plural, type PcmInput, regroup } from '@crikit/core';
 import {
@@ -14,19 +14,15 @@ import {
 } from '@crikit/core/internal';
 import { footerBytes } from './adx-layout.js';
 import { type AdxEncodeOptions, planFile } from './adx-settings.js';
+import { chooseCutoff } from './cutoff-choice.js';
 import { paddedAudio } from './padded-audio.js';
-import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';
+import { BLOCK_BYTES, BLOCK_SAMPLES, searchCodecOf } from './search/block.js';
 import { splitEncoder } from './search/channel-split.js';
 import { encodeFrames } from './search/frame-encoder.js';
 import { WINDOW_BLOCKS } from './search/trellis.js';
 
 /** Frames at a time: few enough that cancelling is prompt. */
 const BATCH_FRAMES = { fast: 32 * WINDOW_BLOCKS, normal: 128 * WINDOW_BLOCKS, best: 16 * WINDOW_BLOCKS };
-
-/** Players keep 13 bits of a scale even when it is not encrypted. */
-function maxScaleOf({ encoding, cipher }: AdxHeader): number {
-  return encoding === 4 ? 4096 : largestScaleWord(cipher ?? 8) + 1;
-}
 
 /** In the exponential encoding the smallest scale is not word 0, but under codes of 0 any scale will do. */
 function zeroSilentBlocks(bytes: Uint8Array): void {
@@ -54,6 +50,13 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
   const plan = planFile(pcm, options);
   let { header } = plan;
   const { channels, cipher, loop } = header;
+  // Choosing encodes the sound twice more.
+  const choosingShare = options.cutoff === 'auto' ? 2 / 3 : 0;
+  if (options.cutoff === 'auto') {
+    const onProgress = (fraction: number): void => options.onProgress?.(fraction * choosingShare);
+    header = { ...header, cutoff: await chooseCutoff(pcm, header, effort, { signal: options.signal, onProgress }) };
+    options.onNote?.(`chose the cut-off ${header.cutoff} Hz`);
+  }
   if (loop) {
     const shift =
       loop.paddingSamples > 0
@@ -63,7 +66,7 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
     options.onNote?.(`it loops from ${start} s to ${end} s (samples ${loop.start}:${loop.end})${shift}`);
   }
 
-  const codec = { ...header, maxScale: maxScaleOf(header) };
+  const codec = searchCodecOf(header);
   const histories = new Int16Array(2 * channels);
   const batchFrames = Math.min(BATCH_FRAMES[effort], Math.ceil(header.sampleCount / BLOCK_SAMPLES));
   const batch = new Uint8Array(batchFrames * channels * BLOCK_BYTES);
@@ -82,7 +85,8 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
     if (cipher && plan.key) applyAdxCipher(bytes, cipher, plan.key, blockCount);
     blockCount += bytes.length / BLOCK_BYTES;
     await writeTo(sink, bytes);
-    await checkpoint(options, (blockCount * BLOCK_SAMPLES) / (header.sampleCount * channels));
+    const fraction = (blockCount * BLOCK_SAMPLES) / (header.sampleCount * channels);
+    await checkpoint(options, choosingShare + (1 - choosingShare) * fraction);
   }
   await writeTo(sink, footerBytes(header.audioOffset + blockCount * BLOCK_BYTES, loop !== null));
   return header;

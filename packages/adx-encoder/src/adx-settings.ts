@@ -20,6 +20,7 @@ import {
 } from '@crikit/core';
 import { reportBreaches } from '@crikit/core/internal';
 import { layOut } from './adx-layout.js';
+import { USUAL_CUTOFF } from './cutoff-choice.js';
 import { BLOCK_BYTES, BLOCK_SAMPLES } from './search/block.js';
 import type { Offload } from './search/channel-split.js';
 
@@ -33,8 +34,8 @@ export interface AdxEncodeOptions extends TaskOptions {
   version?: 3 | 4 | 5;
   /** 2 for fixed predictors, 3 (the default) for standard, 4 for exponential scales. */
   encoding?: 2 | 3 | 4;
-  /** The high-pass cut-off in hertz, up to 32,767. The default is 500. */
-  cutoff?: number;
+  /** The high-pass cut-off in hertz, up to 32,767. The default is 500. `auto` takes the one that suits the sound. */
+  cutoff?: number | 'auto';
   /** Starts the audio at 0x120, as Sofdec needs. A loop then takes up to 32,767 samples of silence in front. */
   sfa?: boolean;
   /** Encrypts with this key. */
@@ -68,7 +69,8 @@ function chooseCipher({ key, cipher, like }: AdxEncodeOptions): AdxCipher | null
 /** The header that some audio gets, but for its history, and the key to encrypt it with. */
 export function planFile(info: AudioInfo, options: AdxEncodeOptions): { header: AdxHeader; key: AdxKey | null } {
   const { like } = options;
-  const { version = like?.version ?? 4, encoding = like?.encoding ?? 3, cutoff = like?.cutoff ?? 500 } = options;
+  const { version = like?.version ?? 4, encoding = like?.encoding ?? 3 } = options;
+  const cutoff = options.cutoff === 'auto' ? USUAL_CUTOFF : (options.cutoff ?? like?.cutoff ?? USUAL_CUTOFF);
   const { channels, sampleRate } = info;
   checkEncodable(info, FORMAT);
   checkRange('the channel count', channels, 1, MAX_CHANNELS, { code: 'mix-down', channels: MAX_CHANNELS });
@@ -76,6 +78,7 @@ export function planFile(info: AudioInfo, options: AdxEncodeOptions): { header: 
   checkRange('the cut-off', cutoff, 0, 0x7fff, { code: 'give-cutoff' });
   checkRange('the version', version, 3, 5);
   checkRange('the encoding', encoding, 2, 4);
+  if (options.cutoff === 'auto' && encoding === 2) refuse('encoding 2 has no use for a cut-off, so none can be chosen');
 
   const cipher = chooseCipher(options);
   const isLikeOriginal = like?.cipher === cipher && like.version === version && like.encoding === encoding;

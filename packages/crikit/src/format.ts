@@ -81,8 +81,8 @@ export interface EncoderSettings extends OpenOptions {
   adxVersion?: 3 | 4 | 5;
   /** ADX: 2 for fixed predictors, 3 for standard, 4 for exponential scales. */
   adxEncoding?: 2 | 3 | 4;
-  /** ADX: the high-pass cut-off in hertz. */
-  cutoff?: number;
+  /** ADX: the high-pass cut-off in hertz, or `auto` for the one that suits the sound. */
+  cutoff?: number | 'auto';
   /** AIX: takes six channels to be in layer order already, whatever speakers they are said to be for. */
   keepChannelOrder?: boolean;
   /** AHX: kilobits a second. */

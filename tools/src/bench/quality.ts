@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { decodeAdx } from '@crikit/adx';
+import { decodeAdx, readAdxHeader } from '@crikit/adx';
 import { encodeAdx } from '@crikit/adx-encoder';
 import { decodeAhx, encodeAhx } from '@crikit/ahx';
 import { decodeWav } from '@crikit/wav';
@@ -120,4 +120,25 @@ export async function ahxQuality(): Promise<Table> {
     ]);
   }
   return [['Rate', "FFmpeg's bytes", 'SNR in dB', 'AHX bytes', 'SNR in dB', 'Target'], ...rows];
+}
+
+/** What choosing the cut-off gains over 500 Hz, on every sound of the corpus that has not been through ADX. */
+export async function adxCutoff(): Promise<Table> {
+  const rows: [name: string, cutoff: number, gain: number][] = [];
+  for (const file of [...corpusFolder('pcm'), ...corpusFolder('adx-source')]) {
+    const pcm = { ...(await decodeWav(readFileSync(file))), loop: null };
+    const [usual, chosen] = [await encodeAdx(pcm), await encodeAdx(pcm, { cutoff: 'auto' })];
+    const snrOf = async (adx: Uint8Array): Promise<number> => snrDb(pcm.samples, (await decodeAdx(adx)).samples);
+    rows.push([
+      basename(file, '.wav'),
+      (await readAdxHeader(chosen)).cutoff,
+      (await snrOf(chosen)) - (await snrOf(usual)),
+    ]);
+  }
+  const gain = mean(rows.map((row) => row[2]));
+  return [
+    ['Sound', 'Cut-off in Hz', 'Gain in dB', 'Target'],
+    ...rows.map(([name, cutoff, own]) => [name, String(cutoff), signed(own), atLeast(own, 0)]),
+    ['Mean', '', signed(gain), atLeast(gain, 0.9)],
+  ];
 }

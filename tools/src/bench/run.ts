@@ -9,7 +9,7 @@ import { largeDisc } from './disc.js';
 import { hcaKeys } from './hca-keys.js';
 import { hcaLoops, hcaQuality } from './hca-quality.js';
 import { largeMovies } from './movies.js';
-import { adxAgainstCri, adxQuality, ahxQuality, imaQuality } from './quality.js';
+import { adxAgainstCri, adxCutoff, adxQuality, ahxQuality, imaQuality } from './quality.js';
 import { type Table, toMarkdown, withoutTargets } from './report.js';
 import { containers, growth } from './scale.js';
 import { hcaSpeed, latency, speed } from './speed.js';
@@ -18,6 +18,7 @@ const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   speed,
   latency,
   'adx-quality': adxQuality,
+  'adx-cutoff': adxCutoff,
   'adx-against-cri': adxAgainstCri,
   'ima-quality': imaQuality,
   'ahx-quality': ahxQuality,

@@ -1,4 +1,6 @@
 import { type AdxCodec, type AdxPredictor, adxPredictors, predictAdxSample } from '@crikit/adpcm';
+import type { AdxHeader } from '@crikit/adx';
+import { largestScaleWord } from '@crikit/adx-crypto';
 
 export const BLOCK_SAMPLES = 32;
 export const BLOCK_BYTES = 18;
@@ -114,4 +116,9 @@ export class Block {
     if (bytes) this.writeScale(bytes, scale);
     return { scale, cost, history: [newer, older] };
   }
+}
+
+/** What the search needs of a header. Players keep 13 bits of a scale even when it is not encrypted. */
+export function searchCodecOf(header: AdxHeader): SearchCodec & AdxHeader {
+  return { ...header, maxScale: header.encoding === 4 ? 4096 : largestScaleWord(header.cipher ?? 8) + 1 };
 }

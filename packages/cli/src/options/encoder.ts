@@ -70,7 +70,11 @@ export function addEncoderOptions(command: Command, keyPurpose: string): Command
     .addOption(
       numberChoice('--adx-encoding <encoding>', 'ADX: 2 fixed predictors, 3 standard, 4 exponential', [2, 3, 4]),
     )
-    .option('--cutoff <hertz>', 'ADX: the high-pass cut-off; by default 500', wholeNumber(0))
+    .option(
+      '--cutoff <hertz>',
+      'ADX: the high-pass cut-off, or auto for the one that suits the sound; by default 500',
+      (text) => (text === 'auto' ? text : wholeNumber(0)(text)),
+    )
     .addOption(channelOrderOption())
     .option('--bit-rate <kbps>', 'AHX: kilobits a second', wholeNumber(1))
     .addOption(
