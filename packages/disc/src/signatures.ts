@@ -21,7 +21,9 @@ export async function descriptorOffsetOf(head: Uint8Array, source: ByteSource): 
 function asciiOf(head: Uint8Array): string {
   const start = head.subarray(0, 8);
   if (start.some((byte) => byte > 0 && byte < 9) || start.filter((byte) => byte === 0).length > 4) return '';
-  return String.fromCharCode(...head.filter((byte) => byte > 0 && byte < 0x80));
+  const textOf = (bytes: Uint8Array): string => String.fromCharCode(...bytes.filter((byte) => byte > 0 && byte < 0x80));
+  // Most files that get this far are no sheets, and show it at once.
+  return /^\s*(?:\d|FI|RE|CA|TI|PE|CD|.?$)/i.test(textOf(head.subarray(0, 16))) ? textOf(head) : '';
 }
 
 export function isCueSheet(head: Uint8Array): boolean {

@@ -12,7 +12,8 @@ import { FORMAT, HEADER_BYTES, KINDS, type StreamName } from './chunks.js';
 
 /** A payload is stepped over, and not read. This much is read at a time, since small chunks lie close together. */
 const WINDOW_BYTES = 4096;
-const MAX_CHUNKS = 1 << 21;
+/** Over an hour at 60 pictures a second, with five tracks. */
+const MAX_CHUNKS = 1 << 20;
 const MAX_GAP_BYTES = 64 << 20;
 const MAX_WARNINGS = 20;
 const TAG = /^(?:CRID|@[A-Z]{3})$/;

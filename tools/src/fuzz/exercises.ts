@@ -1,4 +1,4 @@
-import { sameBytes, toSource } from '@crikit/core';
+import { readSamples, sameBytes, toSource } from '@crikit/core';
 import { encodeWav } from '@crikit/wav';
 import {
   apply,
@@ -16,6 +16,7 @@ import {
   inspect,
   LIMITS,
   mux,
+  openAudio,
   openContainer,
   openTree,
   pack,
@@ -23,6 +24,7 @@ import {
   recoverKeys,
   replace,
   type TreeFolder,
+  type TreeInput,
   type TreeNode,
   verify,
   walk,
@@ -55,12 +57,12 @@ const boundedSink = (inputBytes: number): ByteSink =>
   limitedSink(4096 + inputBytes * LIMITS.expansion, () => new Error('a small file demanded too much output'));
 const packingSink = (): ByteSink => limitedSink(MAX_PACKED_BYTES, () => new CrikitError('io', 'the disk is full'));
 
-async function decodeTree(bytes: Uint8Array): Promise<void> {
-  for await (const { source, format, subkey } of walk(bytes)) {
+async function decodeTree(file: TreeNode): Promise<void> {
+  for await (const { source, format, subkey } of walk(file)) {
     if (format?.kind !== 'audio') continue;
     await allowingOurErrors(async () => {
       const wav = await collectBytes((sink) => {
-        const bound = boundedSink(bytes.length);
+        const bound = boundedSink(file.source.size);
         return decode(
           source,
           { write: (part) => bound.write(part).then(() => sink.write(part)) },
@@ -73,8 +75,8 @@ async function decodeTree(bytes: Uint8Array): Promise<void> {
   }
 }
 
-async function extractAndPack(bytes: Uint8Array, dice: Dice): Promise<void> {
-  const { files, damage } = await planExtraction(bytes);
+async function extractAndPack(file: TreeNode, dice: Dice): Promise<void> {
+  const { files, damage } = await planExtraction(file, { key: KEY });
   const folder = new Map<string, ByteSource>();
   for (const { name, write } of files) {
     if (name.split('/').some((part) => /[\\\p{Cc}]|^\.{0,2}$/u.test(part)) || folder.has(name))
@@ -94,13 +96,13 @@ async function extractAndPack(bytes: Uint8Array, dice: Dice): Promise<void> {
   await write(packingSink());
 
   // Whatever opens without damage must give the same entries again.
-  const contentsOf = async (file: Uint8Array): Promise<string[]> =>
+  const contentsOf = async (input: TreeInput): Promise<string[]> =>
     Promise.all(
-      (await openContainer(file)).entries.map(async ({ source }) =>
+      (await openContainer(input, { key: KEY })).entries.map(async ({ source }) =>
         source ? Buffer.from(await source.read(0, source.size)).toString('hex') : '',
       ),
     );
-  if ((await contentsOf(await collectBytes(write))).join() !== (await contentsOf(bytes)).join())
+  if ((await contentsOf(await collectBytes(write))).join() !== (await contentsOf(file)).join())
     throw new Error('packing what was extracted changed an entry');
 }
 
@@ -112,7 +114,7 @@ const PICTURE = syntheticVideo({ groups: [OPEN_GROUP], bodyBytes: () => 20 });
 const SOUND = { channels: 1, sampleRate: 22050, samples: synthesize(100) };
 
 /** Replaces every sound of a container with a WAV, as a folder of changes would. */
-async function applyToAll(bytes: Uint8Array): Promise<void> {
+async function applyToAll(file: TreeNode): Promise<void> {
   const wav = toSource(await encodeWav(SOUND));
   const folderFor = (node: TreeNode): TreeFolder => ({
     list: async () =>
@@ -128,19 +130,18 @@ async function applyToAll(bytes: Uint8Array): Promise<void> {
         }),
       ),
   });
-  const root = openTree(bytes);
-  const { files } = await apply(root, folderFor(root), { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate });
+  const { files } = await apply(file, folderFor(file), { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate });
   for (const { source } of files) await copySource(source, packingSink());
 }
 
 /** What is put into a container that has no fault must come out again. */
-async function replaceAndReopen(bytes: Uint8Array, dice: Dice): Promise<void> {
-  const before = await openContainer(bytes);
+async function replaceAndReopen(file: TreeNode, dice: Dice): Promise<void> {
+  const before = await openContainer(file);
   const [index, content] = [dice(2), new Uint8Array(1 + dice(3000)).fill(7)];
   if (!['acb', 'acx', 'awb', 'cpk', 'csb', 'cvm', 'gcm', 'iso'].includes(before.format)) return;
-  if ((await verify(bytes)).some(({ severity }) => severity !== 'note')) return;
-  await replace(bytes, index, content, packingSink(), { raw: true });
-  const edited = await collectBytes((sink) => replace(bytes, index, content, sink, { raw: true }));
+  if ((await verify(file, { key: KEY })).some(({ severity }) => severity !== 'note')) return;
+  await replace(file, index, content, packingSink(), { raw: true });
+  const edited = await collectBytes((sink) => replace(file, index, content, sink, { raw: true }));
   const { entries } = await openContainer(edited);
   for (const [at, { source }] of before.entries.entries()) {
     const [expected, found] = [at === index ? toSource(content) : source, entries.at(at)?.source];
@@ -170,28 +171,32 @@ async function editThroughSheet(bytes: Uint8Array): Promise<void> {
 }
 
 /** Parses and decodes everything in a file. */
-export const decodeAll = (bytes: Uint8Array): Promise<void> => allowingOurErrors(() => decodeTree(bytes));
+export const decodeAll = (bytes: Uint8Array): Promise<void> =>
+  allowingOurErrors(() => decodeTree(openTree(bytes, { key: KEY })));
 
-/** Decodes everything in a file, and puts it through one other use, chosen by the dice. */
+/** Decodes everything in a file, and puts it through every other use. */
 export async function exercise(bytes: Uint8Array, seed: Seed, dice: Dice): Promise<void> {
-  await decodeAll(bytes);
+  // One tree, so that a search for a mask is not made again for each use.
+  const file = openTree(bytes, { key: KEY });
+  await allowingOurErrors(() => decodeTree(file));
   if (seed.name === 'cue' || seed.name === 'gdi') return allowingOurErrors(() => editThroughSheet(bytes));
   if (seed.name === 'srt') return allowingOurErrors(() => subtitle(bytes));
   const sameForm = { key: KEY, effort: 'fast', sampleRate: SOUND.sampleRate } as const;
   const uses = [
-    () => verify(bytes, { key: KEY, like: seed.name.includes('encrypted') ? undefined : seed.bytes }),
-    () => extractAndPack(bytes, dice),
-    () => extractAndPack(bytes, dice),
-    () => applyToAll(bytes),
-    async () => expand(await inspect(bytes), 6),
-    () => replace(bytes, dice(3), seed.bytes.subarray(0, dice(seed.bytes.length)), packingSink(), { raw: true }),
-    () => replaceAndReopen(bytes, dice),
-    () => encode(SOUND, packingSink(), { ...sameForm, like: bytes }),
+    () => verify(file, { key: KEY, like: seed.name.includes('encrypted') ? undefined : seed.bytes }),
+    () => extractAndPack(file, dice),
+    () => applyToAll(file),
+    async () => expand(await inspect(file), 6),
+    () => replace(file, dice(3), seed.bytes.subarray(0, dice(seed.bytes.length)), packingSink(), { raw: true }),
+    async () => readSamples(await openAudio(file, { key: KEY }), 650, 660),
+    () => replaceAndReopen(file, dice),
+    () => encode(SOUND, packingSink(), { ...sameForm, like: file }),
     () =>
-      (seed.name.includes('encrypted') || seed.name === 'ahx' ? decrypt : encrypt)(bytes, boundedSink(bytes.length), {
+      (seed.name.includes('encrypted') || seed.name === 'ahx' ? decrypt : encrypt)(file, boundedSink(bytes.length), {
         key: KEY,
       }),
   ];
-  // A key search takes a hundred times as long as the rest.
-  await allowingOurErrors(dice(200) === 0 ? () => recoverKeys([bytes]) : uses[dice(uses.length)]);
+  for (const use of uses) await allowingOurErrors(use);
+  // A key search takes many times as long as all the rest.
+  if (dice(200) === 0) await allowingOurErrors(() => recoverKeys([file]));
 }

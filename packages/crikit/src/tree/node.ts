@@ -5,7 +5,6 @@ import {
   type Container,
   CrikitError,
   type Entry,
-  LIMITS,
   type TaskOptions,
   toSource,
 } from '@crikit/core';
@@ -14,6 +13,7 @@ import { type Probe, probe, unknownFormat } from '../detect.js';
 import type { ContainerOptions, Format, FormatHandler, KnownFormat, OpenOptions } from '../format.js';
 import { loadHandler } from '../formats/handlers.js';
 import { checkFacadeOptions } from '../option-rules.js';
+import { Budget } from './budget.js';
 import { Family } from './family.js';
 import { misleadingNames, nameEntries } from './file-names.js';
 
@@ -42,13 +42,6 @@ export type TreeOptions = Pick<OpenOptions, 'name' | 'subkey' | 'findSibling' | 
     keys?: readonly string[];
   };
 
-/** The error for a tree that is too deep or too large. Going on through it would only meet the same again. */
-export class TreeLimitError extends CrikitError {}
-
-function checkTreeLimit(what: string, value: number, limit: number, format: string): void {
-  if (value > limit) throw new TreeLimitError('limit', `${what} is ${value}, over the limit of ${limit}`, { format });
-}
-
 const NO_BYTES = /* @__PURE__ */ toSource(new Uint8Array());
 /** Shared, since a tree may have a million nodes. */
 const NO_OPTIONS: TreeOptions = {};
@@ -75,8 +68,8 @@ export class TreeNode {
   /** Where it is kept, if it lies in a folder that says. */
   readonly location: string | undefined;
   readonly #folder: TreeFolder | null;
-  /** Shared by the whole tree. Entries may overlap, so a small file could otherwise hold a vast one. */
-  #budget: { entries: number } | undefined;
+  /** Shared by the whole tree. Entries may overlap or be compressed, so a small file could otherwise hold a vast one. */
+  #budget: Budget | undefined;
   readonly #subkey: number | undefined;
   /** For a container, gives the entries whose names, taken as steps of a path, would select others. */
   #misleading: (() => ReadonlySet<number>) | undefined;
@@ -213,13 +206,8 @@ export class TreeNode {
     const onWarning = (warning: CrikitError): number => warnings.push(warning);
     const container = await handler.openContainer?.(this.source, { ...this.place, signal, onBytes, onWarning });
     if (!container) throw new CrikitError('argument', `this is ${format.label}, which has no entries`);
-    checkTreeLimit('the depth of nested containers', this.indexes.length + 1, LIMITS.nesting, format.id);
-    checkTreeLimit(
-      'the number of entries in the tree',
-      ((this.#budget ??= { entries: 0 }).entries += container.entries.length),
-      LIMITS.treeEntries,
-      format.id,
-    );
+    this.#budget ??= await Budget.of(this.source, container, this.place.findSibling);
+    this.#budget.spend(container, this.indexes.length + 1);
     return { container, warnings };
   }
 
@@ -298,7 +286,7 @@ export class TreeNode {
     if (this.isFolder) return;
     [this.#opened, this.#family] = [undefined, undefined];
     this.#misleading = undefined;
-    if (!this.owner && this.#budget) this.#budget.entries = 0;
+    if (!this.owner) this.#budget = undefined;
   }
 }
 

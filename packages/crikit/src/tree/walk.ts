@@ -1,7 +1,8 @@
 import { type ByteSource, type Container, CrikitError, type Entry, type TaskOptions } from '@crikit/core';
 import type { Format, FormatInfo, OpenOptions } from '../format.js';
 import { checkFacadeOptions } from '../option-rules.js';
-import { openTree, type TreeInput, TreeLimitError, type TreeNode } from './node.js';
+import { TreeLimitError } from './budget.js';
+import { openTree, type TreeInput, type TreeNode } from './node.js';
 
 /** A file in a tree of containers. */
 export interface TreeFile {
