@@ -1,12 +1,16 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { CLI_PATH } from '../workspace.js';
 import { scratchPath } from './inputs.js';
+import { inMegabytes, inSeconds } from './report.js';
 
 /** A whole process to measure, and the file or folder that it writes, which is removed before each run. */
 export interface Run {
   command: string[];
   output?: string;
+  /** Set if its output is a folder that it does not make itself. */
+  needsFolder?: boolean;
+  cwd?: string;
 }
 
 export interface Measurement {
@@ -26,12 +30,14 @@ export const ffmpegRun = (args: string[], output?: string): Run => ({
 /** Memory that has just been freed takes a copy several times as fast, which would favour whichever starts to write sooner. */
 const SETTLING_SECONDS = 4;
 
-function runOnce({ command, output }: Run, settles: boolean): Measurement {
+function runOnce({ command, output, needsFolder, cwd }: Run, settles: boolean): Measurement {
   if (output !== undefined) rmSync(output, { recursive: true, force: true });
+  if (output !== undefined && needsFolder) mkdirSync(output);
   if (settles) spawnSync('sh', ['-c', `sync; sleep ${SETTLING_SECONDS}`]);
   const report = scratchPath('time.txt');
   const started = performance.now();
   const { status, stderr, error } = spawnSync('time', ['-f', '%M', '-o', report, ...command], {
+    cwd,
     stdio: ['ignore', 'ignore', 'pipe'],
     maxBuffer: 2 ** 28,
   });
@@ -47,4 +53,14 @@ export function measure(runs: Run[], rounds: number, { settles = false } = {}): 
     seconds: results.map((round) => round[at].seconds).sort((a, b) => a - b)[rounds >> 1],
     megabytes: Math.max(...results.map((round) => round[at].megabytes)),
   }));
+}
+
+/** Measures crikit beside a peer three times over. The cells are the middle times, the range of the ratios, and the memory. */
+export function race(ours: Run, theirs: Run, rounds: number): { cells: string[]; worst: number } {
+  const ratioOf = ([one, other]: Measurement[]): number => one.seconds / other.seconds;
+  const series = [1, 2, 3].map(() => measure([ours, theirs], rounds)).sort((a, b) => ratioOf(a) - ratioOf(b));
+  const [best, , worst] = series.map(ratioOf);
+  const memory = Math.max(...series.map(([{ megabytes }]) => megabytes));
+  const times = series[1].map(({ seconds }) => inSeconds(seconds));
+  return { cells: [...times, `${best.toFixed(2)} to ${worst.toFixed(2)}`, inMegabytes(memory)], worst };
 }

@@ -12,10 +12,13 @@ import { largeMovies } from './movies.js';
 import { adxAgainstCri, adxCutoff, adxQuality, ahxQuality, imaQuality } from './quality.js';
 import { type Table, toMarkdown, withoutTargets } from './report.js';
 import { containers, growth } from './scale.js';
+import { scaling } from './scaling.js';
+import { shortSounds } from './short-sounds.js';
 import { hcaSpeed, latency, speed } from './speed.js';
 
 const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   speed,
+  'short-sounds': shortSounds,
   latency,
   'adx-quality': adxQuality,
   'adx-cutoff': adxCutoff,
@@ -27,6 +30,7 @@ const BENCHMARKS: Record<string, () => Table | Promise<Table>> = {
   'hca-keys': hcaKeys,
   'hca-speed': hcaSpeed,
   growth,
+  scaling,
   containers,
   disc: largeDisc,
   movies: largeMovies,

@@ -1,5 +1,5 @@
 import { corpusFile, longEncoded, longHca, longWav, scratchPath } from './inputs.js';
-import { crikitRun, ffmpegRun, measure } from './measure.js';
+import { crikitRun, ffmpegRun, measure, race } from './measure.js';
 import { atLeast, atMost, inMegabytes, inSeconds, type Table } from './report.js';
 
 /** Whole processes beside FFmpeg, on ten minutes of 44.1 kHz stereo. */
@@ -8,30 +8,23 @@ export function speed(): Table {
   const decoding = (input: string): string[] => ['decode', input, '-o', wav];
   const encoding = (effort: string): string[] => ['encode', longWav(10), '--effort', effort, '-o', adx];
   const jobs: [name: string, target: number, args: string[]][] = [
-    ['ADX to WAV', 0.75, decoding(longEncoded(10, 'adx'))],
+    ['ADX to WAV', 0.7, decoding(longEncoded(10, 'adx'))],
     ['WAV to ADX, `fast`', 0.3, encoding('fast')],
-    ['WAV to ADX, `normal`', 0.6, encoding('normal')],
+    ['WAV to ADX, `normal`', 0.5, encoding('normal')],
     ['IMA WAV to WAV', 1, decoding(longEncoded(10, 'wav'))],
     ['AUD to WAV', 1, decoding(longEncoded(10, 'aud'))],
-    ['HCA to WAV', 1, decoding(longHca(10))],
+    ['HCA to WAV', 0.75, decoding(longHca(10))],
   ];
   const rows = jobs.map(([name, target, args]) => {
     const output = args[args.length - 1];
-    const [ours, theirs] = measure(
-      [crikitRun(args, output), ffmpegRun(['-i', args[1], output], output)],
-      output === wav ? 9 : 5,
+    const { cells, worst } = race(
+      crikitRun(args, output),
+      ffmpegRun(['-i', args[1], output], output),
+      output === wav ? 5 : 3,
     );
-    const ratio = ours.seconds / theirs.seconds;
-    return [
-      name,
-      inSeconds(ours.seconds),
-      inSeconds(theirs.seconds),
-      ratio.toFixed(2),
-      atMost(ratio, target),
-      inMegabytes(ours.megabytes),
-    ];
+    return [name, ...cells, atMost(worst, target)];
   });
-  return [['Job', 'crikit', 'FFmpeg', 'Ratio', 'Target', 'Memory'], ...rows];
+  return [['Job', 'crikit', 'FFmpeg', 'Ratio', 'Memory', 'Target'], ...rows];
 }
 
 /** Start-up, the slowest encoder and the key searches. */

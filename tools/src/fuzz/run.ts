@@ -41,7 +41,9 @@ for (let number = first; number < first + runs; number++) {
   current[0] = number;
   const random = seededRandom(Math.imul(number, 0x2545f491));
   const dice = (limit: number): number => Math.floor(random() * limit);
-  const seed = seeds[dice(seeds.length)];
+  let seed = seeds[dice(seeds.length)];
+  // Each opening of a masked movie is a search, which would take most of the time.
+  if (seed.name === 'usm-encrypted' && dice(8) > 0) seed = seeds[dice(seeds.length)];
   const bytes = mutate(dice, seed, seeds);
   const started = performance.now();
   try {
