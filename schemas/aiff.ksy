@@ -38,7 +38,7 @@ instances:
     doc: Whether `COMM` names a codec.
   chunks:
     pos: 12
-    type: chunk(is_aifc)
+    type: chunk
     repeat: until
     repeat-until: _io.size - _io.pos < 8
     if: _io.size >= 20
@@ -46,24 +46,23 @@ instances:
 types:
   chunk:
     doc: A header, a body and the padding to an even offset.
-    params:
-      - id: is_aifc
-        type: bool
-        doc: Whether the file is AIFF-C.
     seq:
       - id: header
         type: chunk_header
         doc: The chunk's tag and size.
       - id: body
-        size: 'header.len_body < _io.size - _io.pos and not header.is_open_ended ? header.len_body.as<s4> : (_io.size - _io.pos).as<s4>'
+        size: >-
+          header.len_body.as<s8> < (_io.size - _io.pos).as<s8> and not header.is_open_ended
+          ? header.len_body.as<s8> : (_io.size - _io.pos).as<s8>
         type:
-          switch-on: header.tag
+          switch-on: '(header.tag_code >> 31 == 0 ? header.tag_code : 0).as<s4>'
           cases:
-            chunk_tag::common: common(is_aifc)
-            chunk_tag::sound: sound
-            chunk_tag::markers: marker_table
-            chunk_tag::instrument: instrument
-            chunk_tag::channels: channel_layout
+            0x434f4d4d: common # COMM
+            0x53534e44: sound # SSND
+            0x4d41524b: marker_table # MARK
+            0x494e5354: instrument # INST
+            0x4348414e: channel_layout # CHAN
+            _: other_chunk
         doc: The contents, as far as the file goes.
       - id: padding
         size: 1
@@ -72,23 +71,28 @@ types:
   chunk_header:
     doc: Starts every chunk.
     seq:
-      - id: tag
+      - id: tag_code
         type: u4
-        enum: chunk_tag
         doc: Four letters.
       - id: len_body
         type: u4
         doc: The body's size without padding.
     instances:
+      tag:
+        value: tag_code
+        enum: chunk_tag
+        doc: The name of `tag_code`, if it has one.
       is_open_ended:
-        value: tag == chunk_tag::sound and len_body == 0
-        doc: Whether this is sound from a writer that could not seek, which runs to the end of the file.
+        value: tag_code == 0x53534e44 and len_body == 0
+        doc: Whether this is `SSND` from a writer that could not seek, which runs to the end of the file.
+  other_chunk:
+    doc: A chunk that this schema does not take apart.
+    seq:
+      - id: data
+        size-eos: true
+        doc: Its bytes.
   common:
     doc: The `COMM` chunk.
-    params:
-      - id: is_aifc
-        type: bool
-        doc: Whether the file is AIFF-C.
     seq:
       - id: num_channels
         type: u2
@@ -113,18 +117,19 @@ types:
       - id: rate_high
         type: u4
         valid:
-          min: 0x80000000
+          min: 0x80000000.as<u4>
         doc: The top of the mantissa. The rate is this times 2 to the power of `rate_exponent` - 16414.
       - id: rate_low
         type: u4
         doc: The rest of the mantissa, which is less than one sample a second.
       - id: codec
         size: 4
-        if: is_aifc and _io.size >= 22
+        if: _io.size >= 22
         doc: |
           Four letters. `NONE`, `twos`, `in24` and `in32` are signed big-endian
           integers, as in plain AIFF. `sowt` is little-endian, `raw ` is unsigned
           bytes, `fl32` and `fl64` are floats, and `ulaw` and `alaw` are G.711.
+          It means nothing unless the file is AIFF-C.
       - id: codec_name
         size-eos: true
         doc: In AIFF-C, a length byte and the codec's name for display.
@@ -143,7 +148,7 @@ types:
       - id: num_markers
         type: u2
         valid:
-          max: (_io.size - 2) / 7
+          max: '_io.size / 7 > 0xffff ? 0xffff.as<u2> : ((_io.size - 2) / 7).as<u2>'
         doc: The number of markers.
       - id: markers
         type: marker
@@ -208,7 +213,7 @@ types:
       - id: num_descriptions
         type: u4
         valid:
-          max: (_io.size - 12) / 20
+          max: ((_io.size - 12) / 20).as<u4>
         doc: The number of descriptions.
       - id: descriptions
         type: channel_description

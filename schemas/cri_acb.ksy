@@ -43,13 +43,17 @@ types:
   reference:
     doc: A row of another table.
     seq:
-      - id: kind
+      - id: kind_code
         type: u2
-        enum: reference_kind
         doc: The table. Other values lead to other banks or to nothing.
       - id: index
         type: u2
         doc: The row.
+    instances:
+      kind:
+        value: kind_code
+        enum: reference_kind
+        doc: The name of `kind_code`, if it has one.
   index_list:
     doc: Rows of one table.
     seq:
@@ -81,7 +85,7 @@ types:
         if: starts_sound
         doc: What to start.
       - id: operands
-        size: 'starts_sound ? len_operands - 4 : len_operands + 0'
+        size: 'len_operands.as<s4> - (starts_sound ? 4 : 0).as<s4>'
         doc: The rest.
     instances:
       starts_sound:

@@ -12,7 +12,7 @@ doc: |
 doc-ref: https://github.com/vgmstream/vgmstream/blob/master/src/meta/acx.c
 seq:
   - id: header
-    type: header
+    type: archive_header
     doc: The number of entries.
   - id: entries
     type: entry
@@ -20,7 +20,7 @@ seq:
     repeat-expr: header.num_entries
     doc: Where they are.
 types:
-  header:
+  archive_header:
     doc: The first 8 bytes.
     seq:
       - id: zero

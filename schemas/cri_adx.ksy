@@ -44,12 +44,13 @@ seq:
   - id: len_block
     type: u1
     valid:
-      expr: is_ahx or _ >= 3
+      min: '(is_ahx ? 0 : 3).as<u1>'
     doc: Bytes in one channel's block, its scale word included. 18 in every known game file; 0 in AHX.
   - id: bits_per_sample
     type: u1
     valid:
-      expr: is_ahx or (_ >= 2 and _ <= 16 and _ <= (len_block - 2) * 8)
+      min: '(is_ahx ? 0 : 2).as<u1>'
+      max: 'is_ahx ? 255 : (len_block == 3 ? 8 : 16).as<u1>'
     doc: Bits in one coded sample. 4 in every known game file; 0 in AHX.
   - id: num_channels
     type: u1
@@ -72,7 +73,8 @@ seq:
   - id: version
     type: u1
     valid:
-      expr: is_ahx or (_ >= 3 and _ <= 5)
+      min: '(is_ahx ? 0 : 3).as<u1>'
+      max: 'is_ahx ? 255 : 5.as<u1>'
     doc: |
       Sets the layout of the rest of the header and the predictor's rounding.
       3 has a loop block, 4 has history and a loop block, 5 has neither. 6 in AHX.
@@ -90,10 +92,10 @@ instances:
     value: encoding == encoding::ahx or encoding == encoding::ahx_dreamcast
     doc: Whether MPEG audio frames follow instead of ADPCM blocks.
   ofs_audio:
-    value: len_header + 4
+    value: (len_header.as<s4> + 4).as<s4>
     doc: Where the first frame starts.
   ofs_copyright:
-    value: ofs_audio - 6
+    value: (ofs_audio - 6).as<s4>
     doc: Where the optional parts of the header must have ended.
   copyright:
     pos: ofs_copyright
@@ -104,10 +106,10 @@ instances:
     type: channel_history
     repeat: expr
     repeat-expr: num_channels
-    if: not is_ahx and version == 4 and 0x18 + 4 * num_channels <= ofs_copyright
+    if: not is_ahx and version == 4 and 0x18 + 4 * num_channels.as<s4> <= ofs_copyright
     doc: The predictor's state before the first block, for each channel. Without it the state is zero.
   ofs_loop_block:
-    value: 'version == 3 ? 0x14 : 0x18 + 4 * (num_channels < 2 ? 2 : num_channels)'
+    value: 'version == 3 ? 0x14.as<s4> : (0x18 + 4 * (num_channels < 2 ? 2.as<s4> : num_channels.as<s4>)).as<s4>'
     doc: Where a loop block would be. In version 4 that is after the history, which takes at least 8 bytes.
   chunk_instead_of_loop:
     pos: ofs_loop_block + 4
@@ -130,7 +132,7 @@ instances:
     if: has_loop_block and ofs_loop_block + 32 <= ofs_copyright
     doc: A chunk may follow the loop block.
   samples_per_block:
-    value: (len_block - 2) * 8 / bits_per_sample
+    value: (len_block.as<s4> - 2) * 8 / bits_per_sample.as<s4>
     if: not is_ahx
     doc: Samples in one block, 32 in every known game file.
   audio:
@@ -180,9 +182,8 @@ types:
   tagged_chunk:
     doc: Optional information from CRI's tools. Unless `is_known`, these bytes are only padding.
     seq:
-      - id: tag
+      - id: tag_code
         type: u4
-        enum: chunk_tag
         doc: Four letters.
       - id: len_chunk
         type: u4
@@ -190,12 +191,16 @@ types:
         doc: The chunk's size in bytes.
       - id: playback
         type: playback_info
-        if: tag == chunk_tag::ainf and _io.pos + 24 <= _root.ofs_copyright
+        if: tag_code == 0x41494e46 and (_io.pos + 24).as<s8> <= _root.ofs_copyright.as<s8>
         doc: The body of an `AINF` chunk.
     instances:
+      tag:
+        value: tag_code
+        enum: chunk_tag
+        doc: The name of `tag_code`, if it has one.
       is_known:
-        value: tag == chunk_tag::ainf or tag == chunk_tag::cinf
-        doc: Whether a chunk really starts here.
+        value: tag_code == 0x41494e46 or tag_code == 0x43494e46
+        doc: Whether a chunk really starts here, which is `AINF` or `CINF`.
   playback_info:
     doc: Default playback settings. They do not change the decoded samples.
     seq:
@@ -234,7 +239,9 @@ types:
           exponential one, and `(w & 0x1fff) + 1` in the fixed one, whose
           predictor is number `w >> 13`.
       - id: codes
-        size: '_root.len_block - 2 < _io.size - _io.pos ? _root.len_block - 2 : _io.size - _io.pos'
+        size: >-
+          (_root.len_block - 2).as<s8> < (_io.size - _io.pos).as<s8>
+          ? (_root.len_block - 2).as<s8> : (_io.size - _io.pos).as<s8>
         if: not is_footer
         doc: |
           Signed codes, most significant bit first. A sample is its code times
@@ -254,7 +261,9 @@ types:
         type: u2
         doc: How many zero bytes follow.
       - id: padding
-        size: 'len_padding < _io.size - _io.pos ? len_padding : _io.size - _io.pos'
+        size: >-
+          len_padding.as<s8> < (_io.size - _io.pos).as<s8>
+          ? len_padding.as<s8> : (_io.size - _io.pos).as<s8>
         doc: Zeros. Tools that cut files out of archives sometimes drop them.
 enums:
   encoding:

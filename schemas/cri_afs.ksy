@@ -23,28 +23,28 @@ seq:
     doc: The index.
 instances:
   ofs_index_end:
-    value: 8 + 8 * header.num_slots
+    value: (8 + 8 * header.num_slots).as<s8>
     doc: Where the index ends.
   pointer_after_index:
     pos: ofs_index_end
     type: name_table_pointer
-    if: ofs_index_end + 8 <= _io.size
+    if: ofs_index_end <= (_io.size - 8).as<s8>
     doc: The first place to look for the name table's offset.
   ofs_first_entry:
-    value: 'header.num_slots > 0 ? slots[0].ofs_body : 0'
+    value: 'header.num_slots > 0 ? slots[0].ofs_body.as<s8> : 0.as<s8>'
     doc: Where slot 0 starts. If that slot is empty or out of order, use the lowest offset in the index instead.
   pointer_before_first_entry:
     pos: ofs_first_entry - 8
     type: name_table_pointer
-    if: ofs_first_entry >= ofs_index_end + 8 and ofs_first_entry <= _io.size
+    if: ofs_first_entry >= ofs_index_end + 8 and ofs_first_entry <= _io.size.as<s8>
     doc: The second place to look, in the 8 bytes before the first entry.
   has_pointer_after_index:
     value: >-
-      ofs_index_end + 8 <= _io.size ? pointer_after_index.is_in_range : false
+      ofs_index_end <= (_io.size - 8).as<s8> ? pointer_after_index.is_in_range : false
     doc: Whether the first place points at a table that would fit.
   has_pointer_before_first_entry:
     value: >-
-      ofs_first_entry >= ofs_index_end + 8 and ofs_first_entry <= _io.size
+      ofs_first_entry >= ofs_index_end + 8 and ofs_first_entry <= _io.size.as<s8>
       ? pointer_before_first_entry.is_in_range : false
     doc: Whether the second place points at a table that would fit.
   name_table:
@@ -97,8 +97,8 @@ types:
     instances:
       is_in_range:
         value: >-
-          ofs_table >= _root.ofs_index_end and ofs_table <= _root._io.size
-          and 48 * _root.header.num_slots <= _root._io.size - ofs_table
+          ofs_table.as<s8> >= _root.ofs_index_end
+          and ofs_table.as<s8> + 48 * _root.header.num_slots.as<s8> <= _root._io.size.as<s8>
         doc: Whether a record for every slot fits there.
   name_table:
     doc: A record for every slot, in slot order. It usually follows the last entry.

@@ -111,11 +111,11 @@ types:
         type: packet_header
         doc: What the packet holds.
       - id: payload
-        size: header.len_payload
+        size: header.len_payload.as<s4>
         if: header.tag == tag::data
         doc: The next bytes of the layer's ADX.
       - id: padding
-        size: 'header.tag == tag::data ? header.len_rest - 8 - header.len_payload : header.len_rest'
+        size: 'header.len_rest.as<s8> - (header.tag == tag::data ? (8 + header.len_payload.as<s8>).as<s8> : 0.as<s8>)'
         doc: Zeros, if any.
   packet_header:
     doc: 16 bytes for data, and 8 for the end of a segment.
@@ -143,7 +143,7 @@ types:
         type: u2
         if: tag == tag::data
         valid:
-          expr: _ + 8 <= len_rest
+          max: 'len_rest > 0xffff + 8 ? 0xffff.as<u2> : (len_rest - 8).as<u2>'
         doc: The size of the payload.
       - id: sequence
         type: s4

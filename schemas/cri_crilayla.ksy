@@ -16,7 +16,7 @@ doc: |
     as long as one is all ones. A copy may overlap what it writes.
 seq:
   - id: header
-    type: header
+    type: stream_header
     doc: The sizes.
   - id: packed
     size: header.len_packed
@@ -25,7 +25,7 @@ seq:
     size: 256
     doc: The original's first bytes, as they are.
 types:
-  header:
+  stream_header:
     doc: The first 16 bytes.
     seq:
       - id: magic

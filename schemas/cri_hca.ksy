@@ -31,7 +31,7 @@ instances:
     size: header.chunks[1].coding.len_frame
     type: frame
     repeat: expr
-    repeat-expr: (_io.size - prefix.len_header) / header.chunks[1].coding.len_frame
+    repeat-expr: (_io.size.as<s8> - prefix.len_header.as<s8>) / header.chunks[1].coding.len_frame.as<s8>
     doc: As many frames as the file holds. A bank may keep only the first few of a streamed sound.
 types:
   prefix:
@@ -39,9 +39,8 @@ types:
     seq:
       - id: magic
         type: u4
-        valid:
-          expr: _ & 0x7f7f7f7f == 0x48434100
-        doc: '`HCA` and a zero byte.'
+        valid: magic - (magic & 0x7f7f7f7f) + 0x48434100
+        doc: '`HCA` and a zero byte, whatever the top bit of each byte.'
       - id: version
         type: u2
         doc: 0x0101, 0x0102, 0x0103, 0x0200 or 0x0300.
@@ -66,54 +65,57 @@ types:
         doc: Four letters, perhaps with their top bits set.
       - id: format
         type: format
-        if: tag == tag::format
+        if: tag_code == 0x666d7400 # fmt
         doc: The `fmt` chunk.
       - id: coding
-        type: coding(tag == tag::old_coding)
-        if: tag == tag::coding or tag == tag::old_coding
+        type: coding(tag_code == 0x64656300) # dec
+        if: tag_code == 0x636f6d70 or tag_code == 0x64656300 # comp, dec
         doc: The `comp` chunk, or in version 1 `dec`.
       - id: variable_rate
         size: 4
-        if: tag == tag::variable_rate
+        if: tag_code == 0x76627200 # vbr
         doc: The `vbr` chunk, which no known file has.
       - id: threshold_type
         type: u2
-        if: tag == tag::threshold
+        if: tag_code == 0x61746800 # ath
         valid:
           max: 1
         doc: The `ath` chunk. 1 uses the threshold of hearing, which is the default before version 2.
       - id: loop
         type: loop
-        if: tag == tag::loop
+        if: tag_code == 0x6c6f6f70 # loop
         doc: The `loop` chunk.
       - id: cipher
         type: u2
-        if: tag == tag::cipher
+        if: tag_code == 0x63697068 # ciph
         valid:
           any-of: [0, 1, 56]
         doc: The `ciph` chunk. 0 is none, 1 has a fixed table, and 56 makes its table from a key of 56 bits.
       - id: volume
         type: f4
-        if: tag == tag::volume
+        if: tag_code == 0x72766100 # rva
         doc: The `rva` chunk, a factor for playback. The samples are decoded without it.
       - id: len_comment
         type: u1
-        if: tag == tag::comment
+        if: tag_code == 0x636f6d6d # comm
         doc: The `comm` chunk starts with its text's size.
       - id: comment
-        size: len_comment
-        if: tag == tag::comment
+        size: len_comment.as<s4>
+        if: tag_code == 0x636f6d6d # comm
         doc: The text.
     instances:
-      tag:
+      tag_code:
         value: masked_tag & 0x7f7f7f7f
-        enum: tag
         doc: The tag without its top bits.
+      tag:
+        value: (masked_tag & 0x7f7f7f7f).as<u4>
+        enum: tag
+        doc: The name of `tag_code`, if it has one.
       is_last:
         value: >-
-          tag != tag::format and tag != tag::coding and tag != tag::old_coding and tag != tag::variable_rate
-          and tag != tag::threshold and tag != tag::loop and tag != tag::cipher and tag != tag::volume
-          and tag != tag::comment
+          tag_code != 0x666d7400 and tag_code != 0x636f6d70 and tag_code != 0x64656300 and tag_code != 0x76627200
+          and tag_code != 0x61746800 and tag_code != 0x6c6f6f70 and tag_code != 0x63697068 and tag_code != 0x72766100
+          and tag_code != 0x636f6d6d
         doc: Whether this is `pad`, or a tag that is not known.
   format:
     doc: The facts about the sound.
@@ -224,13 +226,15 @@ types:
         value: 'is_old ? old_channel_config.as<s4> : new_channel_config.as<s4>'
         doc: From either form.
       num_bands:
-        value: 'is_old ? old_last_band + 1 : new_num_bands + 0'
+        value: 'is_old ? (old_last_band.as<s4> + 1).as<s4> : new_num_bands.as<s4>'
         doc: From either form.
       num_base_bands:
-        value: 'is_old ? (old_stereo_type == 0 ? num_bands : old_last_base_band + 1) : new_num_base_bands + 0'
+        value: >-
+          is_old ? (old_stereo_type == 0 ? num_bands : (old_last_base_band.as<s4> + 1).as<s4>)
+          : new_num_base_bands.as<s4>
         doc: From either form.
       num_stereo_bands:
-        value: 'is_old ? num_bands - num_base_bands : new_num_stereo_bands + 0'
+        value: 'is_old ? (num_bands - num_base_bands).as<s4> : new_num_stereo_bands.as<s4>'
         doc: From either form.
   loop:
     doc: The loop, counted with the delay at the start of the file.

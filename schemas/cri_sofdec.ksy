@@ -47,9 +47,9 @@ instances:
     doc: Where the signature usually is. CRI's player looks only here and in the second pack.
   ofs_information:
     value: >-
-      (_io.size >= 0x1800 ? probe_third_pack.is_match : false) ? 0x1012
-      : (_io.size >= 0x1000 ? probe_second_pack.is_match : false) ? 0x812
-      : (_io.size >= 0x7f4 ? probe_without_packs.is_match : false) ? 6 : 0
+      (_io.size >= 0x1800 ? probe_third_pack.is_match : false) ? 0x1012.as<s4>
+      : (_io.size >= 0x1000 ? probe_second_pack.is_match : false) ? 0x812.as<s4>
+      : (_io.size >= 0x7f4 ? probe_without_packs.is_match : false) ? 6.as<s4> : 0.as<s4>
     doc: Where the information packet's payload starts, or 0 if it is in none of those places.
   information:
     pos: ofs_information

@@ -26,7 +26,7 @@ types:
         size: head.ofs_payload - 24
         doc: Nothing in any known file.
       - id: payload
-        size: head.len_rest.as<s4> - head.ofs_payload - head.len_padding
+        size: head.len_rest.as<s8> - (head.ofs_payload.as<s8> + head.len_padding.as<s8>).as<s8>
         doc: The content. Nothing says whether it is masked.
       - id: padding
         size: head.len_padding

@@ -26,7 +26,7 @@ instances:
     doc: The table's name.
   rows:
     pos: 0
-    type: row(_index)
+    type: row(_index.as<s4>)
     repeat: expr
     repeat-expr: header.num_rows
     doc: The rows.
@@ -52,7 +52,7 @@ types:
       - id: ofs_strings
         type: u4
         valid:
-          min: ofs_rows
+          min: ofs_rows.as<u4>
           max: len_rest
         doc: Where the strings start.
       - id: ofs_data
@@ -77,7 +77,9 @@ types:
       - id: num_rows
         type: u4
         valid:
-          expr: _ <= 262144 and (len_row == 0 or _ <= (ofs_strings - ofs_rows) / len_row)
+          max: >-
+            len_row == 0 or (ofs_strings - ofs_rows.as<u4>) / len_row.as<u4> > 262144
+            ? 262144.as<u4> : ((ofs_strings - ofs_rows.as<u4>) / len_row.as<u4>).as<u4>
         doc: The number of rows.
   column:
     doc: A name and a type, and for a constant column its value.
@@ -85,7 +87,7 @@ types:
       - id: flags
         type: u1
         valid:
-          expr: _ & 0x0f <= 0x0c
+          max: (flags & 0xf0) + 0x0c
         doc: The type in the low half. 0x10 means that it has a name, 0x20 a constant, and 0x40 a value in each row.
       - id: ofs_name
         type: u4
@@ -94,12 +96,12 @@ types:
           max: _root.header.ofs_data - _root.header.ofs_strings
         doc: Where its name is among the strings.
       - id: constant
-        type: cell(flags & 0x0f, true)
+        type: cell((flags & 0x0f).as<s4>, true)
         if: flags & 0x20 != 0
         doc: Its value in every row.
     instances:
       name:
-        pos: 8 + _root.header.ofs_strings + ofs_name
+        pos: 8 + _root.header.ofs_strings + ofs_name.as<u4>
         terminator: 0
         if: flags & 0x10 != 0
         doc: Its name.
@@ -114,8 +116,8 @@ types:
         doc: Its number, from 0.
     instances:
       cells:
-        pos: 8 + _root.header.ofs_rows + index * _root.header.len_row
-        type: cell(_root.columns[_index].flags & 0x0f, _root.columns[_index].is_in_rows)
+        pos: 8 + _root.header.ofs_rows.as<s4> + index * _root.header.len_row.as<s4>
+        type: cell((_root.columns[_index].flags & 0x0f).as<s4>, _root.columns[_index].is_in_rows)
         repeat: expr
         repeat-expr: _root.header.num_columns
         doc: One for each column. Those of columns that rows do not store are empty.
@@ -129,27 +131,33 @@ types:
         type: bool
         doc: False if there is nothing to read.
     seq:
-      - id: integer
+      - id: as_unsigned
         type:
           switch-on: value_type
           cases:
             0: u1
-            1: s1
             2: u2
-            3: s2
-            4: u4
-            5: s4
-            _: s8
-        if: is_stored and value_type <= 7
-        doc: A whole number.
-      - id: real
+            _: u4
+        if: is_stored and (value_type == 0 or value_type == 2 or value_type == 4)
+        doc: An unsigned number of up to 4 bytes.
+      - id: as_signed
         type:
           switch-on: value_type
           cases:
-            8: f4
-            _: f8
-        if: is_stored and (value_type == 8 or value_type == 9)
-        doc: A float.
+            1: s1
+            3: s2
+            5: s4
+            _: s8
+        if: is_stored and (value_type == 1 or value_type == 3 or (value_type >= 5 and value_type <= 7))
+        doc: A signed number, or any of 8 bytes.
+      - id: as_f4
+        type: f4
+        if: is_stored and value_type == 8
+        doc: A float of 4 bytes.
+      - id: as_f8
+        type: f8
+        if: is_stored and value_type == 9
+        doc: A float of 8 bytes.
       - id: ofs_text
         type: u4
         if: is_stored and value_type == 10
@@ -169,14 +177,22 @@ types:
         if: is_stored and value_type == 12
         doc: An identifier.
     instances:
+      integer:
+        value: 'value_type == 0 or value_type == 2 or value_type == 4 ? as_unsigned.as<s8> : as_signed.as<s8>'
+        if: is_stored and value_type <= 7
+        doc: A whole number of any size.
+      real:
+        value: 'value_type == 8 ? as_f4.as<f8> : as_f8.as<f8>'
+        if: is_stored and (value_type == 8 or value_type == 9)
+        doc: A float of either size.
       text:
-        pos: 8 + _root.header.ofs_strings + ofs_text
+        pos: 8 + _root.header.ofs_strings + ofs_text.as<u4>
         terminator: 0
         if: is_stored and value_type == 10
         doc: The string, in the table's encoding.
       body:
-        pos: 8 + _root.header.ofs_data + ofs_body
-        size: len_body
+        pos: 8 + _root.header.ofs_data + ofs_body.as<u4>
+        size: len_body.as<u4>
         if: is_stored and value_type == 11
         doc: The bytes.
 enums:

@@ -88,7 +88,7 @@ types:
       - id: spare_path_table_be
         type: u4be
         doc: That of its copy, or 0.
-      - id: root
+      - id: root_directory
         type: directory_record
         size: 34
         doc: The root directory.

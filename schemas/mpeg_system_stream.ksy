@@ -108,12 +108,12 @@ types:
         if: form == 1
         doc: How many stuffing bytes follow.
       - id: stuffing
-        size: len_stuffing
+        size: len_stuffing.as<s4>
         if: form == 1
         doc: Bytes of 0xFF.
     instances:
       clock_reference:
-        value: clock_high * 1073741824.0 + clock_middle * 32768.0 + clock_low
+        value: clock_high.as<f8> * 1073741824.0 + clock_middle.as<f8> * 32768.0 + clock_low.as<f8>
         doc: When the pack arrives, in ticks of 90 kHz. It is a float because it has 33 bits.
   system_header:
     doc: The bounds that a decoder needs.
@@ -191,14 +191,16 @@ types:
         if: has_header
         doc: Stuffing, buffer size and time stamps.
       - id: payload
-        size: 'len_payload < _io.size - _io.pos ? len_payload : _io.size - _io.pos'
+        size: >-
+          len_payload.as<s8> < (_io.size - _io.pos).as<s8>
+          ? len_payload.as<s8> : (_io.size - _io.pos).as<s8>
         doc: The stream's bytes, as far as the file goes. Padding holds 0x0F and then 0xFF.
     instances:
       has_header:
         value: stream_id == 0xbd or (stream_id >= 0xc0 and stream_id <= 0xef)
         doc: Padding and the second private stream have none.
       len_payload:
-        value: 'has_header ? len_rest - header.len_header : len_rest + 0'
+        value: 'has_header ? (len_rest.as<s4> - header.len_header).as<s4> : len_rest.as<s4>'
         doc: The size that the payload should have.
   packet_header:
     doc: |
@@ -240,7 +242,7 @@ types:
         if: num_stamps == 2
         doc: When that picture is decoded, if that is sooner.
       - id: other_fields
-        size: len_mpeg_2_fields - 5 * num_stamps
+        size: len_mpeg_2_fields.as<s4> - 5 * num_stamps.as<s4>
         if: is_mpeg_2
         doc: MPEG-2's other optional fields, and its stuffing.
     instances:
@@ -263,8 +265,8 @@ types:
         doc: Whether the header ends as one must.
       len_header:
         value: >-
-          lead.size + (is_mpeg_2 ? 2 + len_mpeg_2_fields
-          : (has_buffer_size ? 2 : 0) + (num_stamps > 0 ? 5 * num_stamps - 1 : 0))
+          (lead.size.as<s4> + (is_mpeg_2 ? (2 + len_mpeg_2_fields.as<s4>).as<s4>
+          : (has_buffer_size ? 2 : 0).as<s4> + (num_stamps == 2 ? 9 : num_stamps == 1 ? 4 : 0).as<s4>).as<s4>).as<s4>
         doc: The size of all of it.
   time_stamp:
     doc: The last four of a time stamp's five bytes.
@@ -281,5 +283,5 @@ types:
         doc: The last 15 bits, above a marker bit.
     instances:
       ticks:
-        value: ((first_byte >> 1) & 7) * 1073741824.0 + (middle >> 1) * 32768.0 + (low >> 1)
+        value: ((first_byte >> 1) & 7).as<f8> * 1073741824.0 + (middle >> 1).as<f8> * 32768.0 + (low >> 1).as<f8>
         doc: The time in ticks of 90 kHz. It is a float because it has 33 bits.

@@ -26,13 +26,14 @@ seq:
         - container::rf64
         - container::bw64
     doc: Four letters that set the byte order and the width of sizes.
-  - id: len_rest
-    type:
-      switch-on: is_big_endian
-      cases:
-        true: u4be
-        _: u4le
-    doc: The bytes that follow this field. Often wrong, and 0xFFFFFFFF in RF64 or from a pipe.
+  - id: len_rest_le
+    type: u4le
+    if: not is_big_endian
+    doc: '`len_rest` in a little-endian file.'
+  - id: len_rest_be
+    type: u4be
+    if: is_big_endian
+    doc: '`len_rest` in a big-endian file.'
   - id: form
     contents: WAVE
     doc: Tells WAV from other RIFF files.
@@ -40,6 +41,9 @@ instances:
   is_big_endian:
     value: container == container::rifx
     doc: Whether numbers, samples included, are big-endian.
+  len_rest:
+    value: 'is_big_endian ? len_rest_be.as<u4> : len_rest_le.as<u4>'
+    doc: The bytes that follow the first eight. Often wrong, and 0xFFFFFFFF in RF64 or from a pipe.
   chunks:
     pos: 12
     type: chunk(is_big_endian)
@@ -59,16 +63,18 @@ types:
         type: chunk_header(is_big_endian)
         doc: The chunk's tag and size.
       - id: body
-        size: 'header.len_body < _io.size - _io.pos ? header.len_body.as<s4> : (_io.size - _io.pos).as<s4>'
+        size: >-
+          header.len_body.as<s8> < (_io.size - _io.pos).as<s8>
+          ? header.len_body.as<s8> : (_io.size - _io.pos).as<s8>
         type:
-          switch-on: header.tag
+          switch-on: '(header.tag_code >> 31 == 0 ? header.tag_code : 0).as<s4>'
           cases:
-            chunk_tag::format: format(is_big_endian)
-            chunk_tag::fact: fact(is_big_endian)
-            chunk_tag::sampler: sampler(is_big_endian)
-            chunk_tag::sizes_64: sizes_64
-            chunk_tag::cues: cue_table(is_big_endian)
-            chunk_tag::list: note_list(is_big_endian)
+            0x666d7420: format(is_big_endian) # fmt
+            0x66616374: fact(is_big_endian) # fact
+            0x736d706c: sampler(is_big_endian) # smpl
+            0x64733634: sizes_64 # ds64
+            0x63756520: cue_table(is_big_endian) # cue
+            0x4c495354: note_list(is_big_endian) # LIST
         doc: The contents, as far as the file goes.
       - id: padding
         size: 1
@@ -87,13 +93,17 @@ types:
         type: bool
         doc: The file's byte order.
     seq:
-      - id: tag
+      - id: tag_code
         type: u4be
-        enum: chunk_tag
         doc: Four letters.
       - id: len_body
         type: u4
         doc: The body's size without padding. For `data`, 0 or a huge value when the writer could not seek.
+    instances:
+      tag:
+        value: tag_code
+        enum: chunk_tag
+        doc: The name of `tag_code`, if it has one.
   format:
     doc: The `fmt ` chunk.
     meta:
@@ -107,9 +117,8 @@ types:
         type: bool
         doc: The file's byte order.
     seq:
-      - id: codec
+      - id: codec_code
         type: u2
-        enum: codec
         doc: How samples are coded.
       - id: num_channels
         type: u2
@@ -137,7 +146,7 @@ types:
         doc: The bytes that follow. Junk in some PCM files.
       - id: samples_per_block
         type: u2
-        if: codec == codec::ima_adpcm and _io.size >= 20
+        if: codec_code == 0x11 and _io.size >= 20
         doc: Samples a channel in one block of ADPCM.
       - id: valid_bits
         type: u2
@@ -156,8 +165,12 @@ types:
         if: is_extensible
         doc: The rest of the GUID.
     instances:
+      codec:
+        value: codec_code
+        enum: codec
+        doc: The name of `codec_code`, if it has one.
       is_extensible:
-        value: codec == codec::extensible and _io.size >= 40
+        value: codec_code == 0xfffe and _io.size >= 40
         doc: Whether the fields of `WAVEFORMATEXTENSIBLE` are present.
   fact:
     doc: The `fact` chunk. It may follow `data`.
@@ -201,7 +214,9 @@ types:
       - id: loops
         type: loop
         repeat: expr
-        repeat-expr: 'num_claimed_loops < (_io.size - 36) / 24 ? num_claimed_loops.as<s4> : ((_io.size - 36) / 24).as<s4>'
+        repeat-expr: >-
+          num_claimed_loops.as<s8> < ((_io.size - 36) / 24).as<s8>
+          ? num_claimed_loops.as<s4> : ((_io.size - 36) / 24).as<s4>
         doc: As many loops as are claimed and fit.
     types:
       loop:
@@ -245,7 +260,9 @@ types:
       - id: points
         type: cue_point
         repeat: expr
-        repeat-expr: 'num_claimed_points < (_io.size - 4) / 24 ? num_claimed_points.as<s4> : ((_io.size - 4) / 24).as<s4>'
+        repeat-expr: >-
+          num_claimed_points.as<s8> < ((_io.size - 4) / 24).as<s8>
+          ? num_claimed_points.as<s4> : ((_io.size - 4) / 24).as<s4>
         if: _io.size >= 4
         doc: As many points as are claimed and fit.
     types:
@@ -294,9 +311,11 @@ types:
       - id: header
         type: chunk_header(is_big_endian)
         doc: The tag is `labl` for a name, and `ltxt` for a region.
-      - id: body
-        size: 'header.len_body < _io.size - _io.pos ? header.len_body.as<s4> : (_io.size - _io.pos).as<s4>'
-        type: cue_note_body(is_big_endian, header.tag == chunk_tag::region)
+      - id: details
+        size: >-
+          header.len_body.as<s8> < (_io.size - _io.pos).as<s8>
+          ? header.len_body.as<s8> : (_io.size - _io.pos).as<s8>
+        type: cue_note_body(is_big_endian, header.tag_code == 0x6c747874) # ltxt
         doc: The contents, as far as the list goes.
       - id: padding
         size: 1

@@ -129,7 +129,7 @@ types:
       - id: other
         size: 384
         doc: Names and character sets.
-      - id: root
+      - id: root_directory
         type: stretch
         doc: The root's file entry.
   file_name:

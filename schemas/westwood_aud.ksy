@@ -27,7 +27,7 @@ instances:
     pos: 'has_decoded_size ? 12 : 8'
     type: chunk
     repeat: until
-    repeat-until: _io.size - _io.pos < 8 or _io.pos >= header.len_data + 8
+    repeat-until: _io.size - _io.pos < 8 or (_io.pos - 8).as<s8> >= header.len_data.as<s8>
     doc: The audio.
 types:
   header:
@@ -86,7 +86,9 @@ types:
         type: chunk_header
         doc: Its sizes.
       - id: body
-        size: 'header.len_body < _io.size - _io.pos ? header.len_body + 0 : _io.size - _io.pos'
+        size: >-
+          header.len_body.as<s8> < (_io.size - _io.pos).as<s8>
+          ? header.len_body.as<s8> : (_io.size - _io.pos).as<s8>
         doc: |
           IMA codes, low nibble first, with the state carried on from the chunk
           before and stereo channels alternating every byte. In Westwood's

@@ -106,7 +106,7 @@ types:
       - id: num_names
         type: u4
         valid:
-          expr: _ <= _io.size - _io.pos
+          max: (_io.size - _io.pos).as<u4>
         doc: The number of names.
       - id: names
         terminator: 0

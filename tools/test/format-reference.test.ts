@@ -6,7 +6,7 @@ import { synthesize } from '../src/signals.js';
 import { syntheticAwb } from '../src/synthetic-bank.js';
 import { syntheticHca } from '../src/synthetic-hca.js';
 import { OPEN_GROUP, syntheticVideo } from '../src/synthetic-video.js';
-import { placeFields, resolveType } from '../src/site/field-layout.js';
+import { placeFields, resolveType } from '../src/generator/field-layout.js';
 
 /** For each field that the reference places: its name, that offset, and the offset at which the parser read it. */
 function offsetsIn(nodes: FieldNode[], type: KsyType, schema: Ksy): [string, number, number][] {

@@ -58,11 +58,11 @@ test('the second pass of a loop equals the first', async () => {
 describe('headers', () => {
   test.each([
     [4, [7], 'encoding is 7, which the format does not allow (at offset 0x4)'],
-    [5, [2], 'len_block is 2, which the format does not allow (at offset 0x5)'],
-    [6, [17], 'bits_per_sample is 17, which the format does not allow (at offset 0x6)'],
+    [5, [2], 'len_block is 2, but must be at least 3 (at offset 0x5)'],
+    [6, [17], 'bits_per_sample is 17, but must be at most 16 (at offset 0x6)'],
     [7, [0], 'num_channels is 0, but must be at least 1 (at offset 0x7)'],
     [8, [0, 0, 0, 0], 'sample_rate is 0, but must be at least 1 (at offset 0x8)'],
-    [0x12, [9], 'version is 9, which the format does not allow (at offset 0x12)'],
+    [0x12, [9], 'version is 9, but must be at most 5 (at offset 0x12)'],
     [0x13, [1], 'cipher is 1, which the format does not allow (at offset 0x13)'],
     [0x22, [0x58], 'copyright is the bytes 586329435249, but must be the bytes 286329435249 (at offset 0x22)'],
   ])('a bad field at %i is named with its value and offset', async (offset, bytes, message) => {

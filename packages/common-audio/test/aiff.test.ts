@@ -49,7 +49,7 @@ test('chunks are read in any order, as the schema reads them', async () => {
   expect(audio).toMatchObject({ format: 'aiff', sampleRate: 22_255, loop: null });
   expectSameSamples(await readSamples(audio), VALUES);
   const bodies = new Aiff(new KaitaiStream(file)).chunks.map(({ body }) => body);
-  expect(bodies).toMatchObject([{ lenGap: 3 }, { length: 3 }, { numMarkers: 3 }, { numSamples: 300 }]);
+  expect(bodies).toMatchObject([{ lenGap: 3 }, { data: { length: 3 } }, { numMarkers: 3 }, { numSamples: 300 }]);
 });
 
 test.each([

@@ -49,7 +49,7 @@ export async function openAcx(input: ByteInput): Promise<Container> {
   const { numEntries } = readWithSchema(
     await source.read(0, HEADER_BYTES),
     where,
-    (stream) => new CriAcx.Header(stream),
+    (stream) => new CriAcx.ArchiveHeader(stream),
   );
   const records = readWithSchema(
     await source.read(0, indexSize(numEntries)),

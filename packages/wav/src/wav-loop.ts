@@ -16,9 +16,9 @@ function samplerLoop({ sampler }: WavChunks, sampleCount: number): Loop | null {
 function regionLoop({ cues, notes = [] }: WavChunks): Loop | null {
   const starts = new Map(cues?.points?.map(({ cueId, firstSample }) => [cueId, firstSample]));
   const loopIds = new Set(
-    notes.filter(({ body }) => /loop/i.test(decodeName(body.text))).map(({ body }) => body.cueId),
+    notes.filter(({ details }) => /loop/i.test(decodeName(details.text))).map(({ details }) => details.cueId),
   );
-  const regions = notes.flatMap(({ header, body: { cueId = -1, numSamples, purpose } }) => {
+  const regions = notes.flatMap(({ header, details: { cueId = -1, numSamples, purpose } }) => {
     const start = starts.get(cueId);
     if (header.tag !== RiffWave.ChunkTag.REGION || start === undefined || !numSamples) return [];
     if (purpose && hasSignature(purpose, 'beat')) return [];

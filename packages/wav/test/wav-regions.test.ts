@@ -90,7 +90,7 @@ describeWithCorpus('real files', () => {
   test("FL Studio's slices are read, and are no loop", async () => {
     const file = Buffer.from(corpusBytes('wav/goaudio_flloop.wav'));
     const [, , , cues, list] = new RiffWave(new KaitaiStream(file)).chunks.map(({ body }) => body);
-    expect([cues.points[1].firstSample, list.notes[1].body.numSamples]).toEqual([6750, 6750]);
+    expect([cues.points[1].firstSample, list.notes[1].details.numSamples]).toEqual([6750, 6750]);
     file.write('junk', file.lastIndexOf('smpl'));
     expect((await openWav(file)).loop).toBeNull();
   });

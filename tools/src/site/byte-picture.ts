@@ -1,4 +1,4 @@
-import { offsetText, type PlacedField, sizeText } from './field-layout.js';
+import { offsetText, type PlacedField, sizeText } from '../generator/field-layout.js';
 
 const COLOURS = 4;
 /** A field's middle rows are drawn as one if there are at least this many. */

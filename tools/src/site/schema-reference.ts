@@ -9,7 +9,7 @@ import {
   resolveType,
   sizeText,
   typeBits,
-} from './field-layout.js';
+} from '../generator/field-layout.js';
 import { blocks, code, escapeText, table } from './markdown.js';
 
 /** The name of the page that shows each schema, by the schema's id. */

@@ -16,6 +16,7 @@ export const FORMAT = 'aiff';
 
 /** The chunks of an AIFF that matter to its sound. */
 export interface AiffChunks {
+  isAifc: boolean;
   common: Aiff.Common;
   /** Where the body of `COMM` is, for errors. */
   commonOffset: number;
@@ -61,7 +62,7 @@ export async function readChunks(source: ByteSource, options: ReportOptions): Pr
     const size = isOpenEnded ? source.size - offset : lenBody;
     next = offset + size + (size % 2);
     if (tag === Aiff.ChunkTag.COMMON && !found.common) {
-      found.common = await parse(offset, size, (stream) => new Aiff.Common(stream, null, null, isAifc));
+      found.common = await parse(offset, size, (stream) => new Aiff.Common(stream));
       found.commonOffset = offset;
     } else if (tag === Aiff.ChunkTag.SOUND && !found.data) {
       const skipped =
@@ -82,7 +83,7 @@ export async function readChunks(source: ByteSource, options: ReportOptions): Pr
   // An AIFF without samples needs no SSND.
   const { common, commonOffset = 0, isStreamed = false } = found;
   const data = found.data ?? (common?.numSamples === 0 ? sliceSource(source, 0, 0) : undefined);
-  if (common && data) return { ...found, common, commonOffset, data, isStreamed };
+  if (common && data) return { ...found, isAifc, common, commonOffset, data, isStreamed };
   if (next !== source.size) throw cutBeforeAudio(FORMAT, source.size);
   throw new CrikitError('malformed', `there is no ${common ? 'SSND' : 'COMM'} chunk`, { format: FORMAT });
 }

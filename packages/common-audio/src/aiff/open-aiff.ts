@@ -38,13 +38,13 @@ const CODECS = new Map<string, [codec: number, bytes?: number]>([
   ['alaw', [RiffWave.Codec.A_LAW, 1]],
 ]);
 
-function chooseReader({ common, commonOffset }: AiffChunks): {
+function chooseReader({ isAifc, common, commonOffset }: AiffChunks): {
   name?: string;
   bytes: number;
   read: SampleReader;
   isNative: boolean;
 } {
-  const tag = common.codec ? String.fromCharCode(...common.codec) : 'NONE';
+  const tag = isAifc && common.codec ? String.fromCharCode(...common.codec) : 'NONE';
   const id = tag.toLowerCase();
   const [codec, bytes = Math.ceil(common.bitsPerSample / 8)] = CODECS.get(id) ?? [];
   const isSignedByte = codec === RiffWave.Codec.PCM && bytes === 1 && id !== 'raw ';

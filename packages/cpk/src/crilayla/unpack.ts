@@ -129,7 +129,11 @@ export async function unpackCrilayla(input: ByteInput): Promise<ByteSource> {
   const source = checkedSource(input);
   const where = { format: FORMAT };
   const head = await source.read(0, HEADER_BYTES);
-  const { magic, unpackedSize, lenPacked } = readWithSchema(head, where, (stream) => new CriCrilayla.Header(stream));
+  const { magic, unpackedSize, lenPacked } = readWithSchema(
+    head,
+    where,
+    (stream) => new CriCrilayla.StreamHeader(stream),
+  );
   const size = PLAIN_BYTES + unpackedSize;
   if (!hasSignature(magic, SIGNATURE) && magic.some((byte) => byte !== 0))
     throw new CrikitError('malformed', `the signature is not ${SIGNATURE}, and the header claims ${size} bytes`, where);

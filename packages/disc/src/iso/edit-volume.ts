@@ -71,7 +71,7 @@ function spaceOf(
     ...files.flatMap((file) => (changes.has(file) ? [] : file.records.flatMap((record) => [record, ...record.more]))),
     ...(udf?.files.filter((listing) => !ownInUdf.has(listing)) ?? []),
   ];
-  const lowest = Math.max(trees[0].facts.root.sector, udf?.start ?? 0);
+  const lowest = Math.max(trees[0].facts.rootDirectory.sector, udf?.start ?? 0);
   async function isFree({ start, end }: Range): Promise<boolean> {
     for await (const window of readWindows(sectorsAt(medium, start / SECTOR_BYTES, end - start), 1 << 16))
       if (window.some((byte) => byte !== 0)) return false;

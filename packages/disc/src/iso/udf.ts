@@ -89,7 +89,7 @@ async function read(medium: Medium): Promise<Udf> {
   need(partitionCount === 1);
   if (parse(await readSector(medium, integrityPlace.sector)).asIntegrity)
     sizeFields.push([integrityPlace.sector, AT.integritySize]);
-  const { root } = need(parse(await readSector(medium, start + top.sector)).asFileSet);
+  const { rootDirectory: root } = need(parse(await readSector(medium, start + top.sector)).asFileSet);
   return { files: await readFiles(medium, start, root.sector), start, end: start + sectorCount, sizeFields };
 }
 

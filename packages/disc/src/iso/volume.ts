@@ -58,8 +58,8 @@ async function readDescriptors(medium: Medium, options: TaskOptions): Promise<Pi
       throw new CrikitError('unsupported', `the volume has sectors of ${facts.sectorSize} bytes`, { format: FORMAT });
     const isJoliet = kind !== PRIMARY && hasSignature(facts.escapes, '%/');
     // Some discs repeat their primary descriptor.
-    const isRepeat = trees.some((tree) => tree.facts.root.sector === facts.root.sector);
-    const root = { sector: facts.root.sector, size: facts.root.dataSize };
+    const isRepeat = trees.some((tree) => tree.facts.rootDirectory.sector === facts.rootDirectory.sector);
+    const root = { sector: facts.rootDirectory.sector, size: facts.rootDirectory.dataSize };
     trees.push({
       sector,
       facts,

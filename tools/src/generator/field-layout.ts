@@ -1,4 +1,4 @@
-import { bitWidth, type Ksy, type KsyField, type KsyType, readSchema } from '../generator/ksy.js';
+import { bitWidth, type Ksy, type KsyField, type KsyType, readSchema } from './ksy.js';
 
 /** A sequence field and where it lies. A number is missing where it depends on the data. */
 export interface PlacedField {
@@ -42,9 +42,9 @@ export function fieldBits(field: KsyField, schema: Ksy): number | undefined {
   return bits === undefined ? undefined : count * bits;
 }
 
-/** The field and the values in a condition such as `tag == tag::a or tag == tag::b`. */
+/** The field and the values in a condition such as `tag == tag::a or tag == 0x62`. */
 function enumTest(condition: string): { field: string; values: string[] } | undefined {
-  const terms = condition.split(' or ').map((term) => /^(\w+) == (\w+::\w+)$/.exec(term)?.slice(1) ?? []);
+  const terms = condition.split(' or ').map((term) => /^(\w+) == (\w+::\w+|0x\w+)$/.exec(term)?.slice(1) ?? []);
   const field = terms[0].at(0);
   return field && terms.every(([name]) => name === field)
     ? { field, values: terms.map(([, value]) => value) }
