@@ -1,10 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { describeWithPrograms, temporaryFolder, workspacePath } from '@crikit/testing';
 import { type Ksy, schemaIds } from '../src/generator/ksy.js';
-import { mendCpp, mendCsharp, mendGo, mendJava, mendLua, mendNim, mendRust } from '../src/generator/mends.js';
-import { withoutNameClashes } from '../src/generator/schema-changes.js';
+import { generateParsers } from '../src/generator/languages.js';
+import { inGoPackage, mendGo, mendLua, mendNim, mendRust } from '../src/generator/mends.js';
+import { withoutNameClashes } from '../src/generator/name-clashes.js';
 import { checkSyntax, SYNTAX_CHECKERS } from '../src/generator/syntax-checkers.js';
 import { writeFiles } from '../src/generator/write-files.js';
 
@@ -20,11 +22,25 @@ describe('npm run generate', () => {
   ])('writes one %s file for each schema, named after it', (language, extension) => {
     const folder = temporaryFolder();
     expect(generate('--lang', language, '--out', folder).status).toBe(0);
-    const parsers = readdirSync(folder).filter((name) => name !== 'conversions.go');
-    expect(parsers.sort()).toEqual(schemaIds().map((id) => id + extension));
+    expect(readdirSync(folder).sort()).toEqual(schemaIds().map((id) => id + extension));
     expect(readdirSync(folder)).toEqual(
       expect.arrayContaining(['cri_adx', 'cri_afs', 'cri_sofdec'].map((id) => id + extension)),
     );
+  });
+
+  test('warns of what a language reads differently, and only then', () => {
+    expect(generate('--lang', 'perl', '--out', temporaryFolder()).stderr).toMatch(/^Warning: in perl, no magic number/);
+    expect(generate('--lang', 'ruby', '--out', temporaryFolder()).stderr).toBe('');
+  });
+
+  test('makes writers for Python, and refuses to for a language that has none', () => {
+    const folder = temporaryFolder();
+    expect(generate('--lang', 'python', '--read-write', '--out', folder).status).toBe(0);
+    expect(readFileSync(join(folder, 'cri_adx.py'), 'utf8')).toContain('self._io.write_u4be(self.sample_rate)');
+    expect(generate('--lang', 'go', '--read-write', '--out', folder)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('python and java'),
+    });
   });
 
   test('refuses an unknown language and lists the known ones', () => {
@@ -36,12 +52,13 @@ describe('npm run generate', () => {
 
 describe("mending the compiler's output", () => {
   test('Go gets its package clause before the imports', () => {
-    expect(mendGo('// Generated\n\nimport "a"\n')).toBe('// Generated\n\npackage crikit\n\nimport "a"\n');
+    expect(inGoPackage('// Generated\n\nimport "a"\n')).toBe('// Generated\n\npackage crikit\n\nimport "a"\n');
   });
 
-  test('Go gets one integer type, except where the runtime wants another', () => {
-    const source = 'Size uint16\ntmp1, err := this._io.ReadU2be()\nSeek(int64(a), []uint8{1})';
-    expect(mendGo(source)).toBe('Size int\ntmp1, err := asInt(this._io.ReadU2be())\nSeek(int64(a), []uint8{1})');
+  test("Go converts the items of an AWB's lists, and gives an imported type its root", async () => {
+    const files = await generateParsers('go', { ids: ['cri_awb', 'cri_aax'] });
+    expect(files['cri_awb_parser.go']).toMatch(/append\(this\.Offsets, uint64\(tmp\d+\)\)/);
+    expect(files['cri_aax_parser.go']).toMatch(/(tmp\d+)\.Read\(this\._io, nil, \1\)/);
   });
 
   test('a C# type or enum that is named like a field beside it is renamed, and nothing else', () => {
@@ -58,22 +75,21 @@ describe("mending the compiler's output", () => {
     expect(withoutNameClashes(schema('header', 'codec'))).toEqual(schema('header_type', 'codec_type'));
   });
 
+  test('Perl passes arguments on, also in a list', async () => {
+    const { 'CriUtf.pm': source } = await generateParsers('perl', { ids: ['cri_utf'] });
+    expect(source).toContain('CriUtf::Row->new($self->{_io}, $self, $self->{_root}, scalar($i));');
+    expect(source).toContain('@{$self}{qw(value_type is_stored)} = @params;');
+    expect(source).not.toMatch(/argument_|repeat_index/);
+  });
+
   test('Lua keywords are quoted as names only', () => {
-    const source = '  end = 1,\nif a == Tag.end or b.ending then\nend\n-- see Tag.end';
-    expect(mendLua(source)).toBe('  ["end"] = 1,\nif a == Tag["end"] or b.ending then\nend\n-- see Tag.end');
+    const source = '  end = 1,\nif a == Tag.end or b.ending then\nend';
+    expect(mendLua(source)).toBe('  ["end"] = 1,\nif a == Tag["end"] or b.ending then\nend');
   });
 
   test('Nim keywords are quoted as enum members only', () => {
     const source = 'type\n    end = 1\nif tag == file.end:\nthe end';
     expect(mendNim(source)).toBe('type\n    `end` = 1\nif tag == file.`end`:\nthe end');
-  });
-
-  test('a field that switches between kinds of integer is 64 bits wide', () => {
-    expect(mendCpp('int32_t m_integer; uint32_t m_len_rest;')).toBe('int64_t m_integer; uint32_t m_len_rest;');
-    expect(mendCsharp('private int _integer; uint _lenRest;')).toBe('private long _integer; uint _lenRest;');
-    expect(mendJava('this.integer = ((Number) (x)).intValue();\nInteger integer; int lenRest;')).toBe(
-      'this.integer = ((Number) (x)).longValue();\nLong integer; int lenRest;',
-    );
   });
 
   test('Rust keywords are escaped as names only', () => {

@@ -20,6 +20,7 @@ export interface KsyField {
 
 /** A `.ksy` type. */
 export interface KsyType {
+  meta?: { endian?: string | object; 'bit-endian'?: string };
   doc?: string;
   params?: KsyField[];
   seq?: KsyField[];
@@ -30,7 +31,7 @@ export interface KsyType {
 
 /** A whole `.ksy` file. */
 export interface Ksy extends KsyType {
-  meta: { id: string; title?: string; imports?: string[] };
+  meta: KsyType['meta'] & { id: string; title?: string; imports?: string[] };
 }
 
 /** The ids of all schemas. */
@@ -42,6 +43,27 @@ export function schemaIds(): string[] {
 /** Reads one schema. */
 export function readSchema(id: string): Ksy {
   return parse(readFileSync(workspacePath('schemas', `${id}.ksy`), 'utf8')) as Ksy;
+}
+
+/** Some schemas and those that they import, each once. */
+export function withImports(ids: readonly string[]): Ksy[] {
+  const imported = ids.flatMap((id) => withImports(readSchema(id).meta.imports ?? []).map(({ meta }) => meta.id));
+  return [...new Set([...ids, ...imported])].map(readSchema);
+}
+
+/** A type, with the ids that lead to it from its schema's. */
+export interface NestedType {
+  path: string[];
+  type: KsyType;
+}
+
+/** A schema's own type, and all that it defines. */
+export function typesOf(schema: Ksy): NestedType[] {
+  const below = (path: string[], type: KsyType): NestedType[] => [
+    { path, type },
+    ...Object.entries(type.types ?? {}).flatMap(([id, inner]) => below([...path, id], inner)),
+  ];
+  return below([schema.meta.id], schema);
 }
 
 /** A type's sequence fields and then its instances, each with its id. */

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { compile } from './compiler.js';
-import { type Ksy, readSchema, schemaIds } from './ksy.js';
-import { GO_CONVERSIONS, mendCpp, mendCsharp, mendGo, mendJava, mendLua, mendNim, mendRust } from './mends.js';
+import { type Ksy, readSchema, schemaIds, withImports } from './ksy.js';
+import { inGoPackage, mendGo, mendLua, mendNim, mendRust } from './mends.js';
+import { withoutNameClashes } from './name-clashes.js';
 import { parserFiles } from './parser-files.js';
-import { withoutChecks, withoutNameClashes } from './schema-changes.js';
+import { mendPerl, withArgumentInstances } from './perl-parameters.js';
 
 /** The names that `--lang` takes. */
 export const LANGUAGES = [
@@ -26,34 +27,46 @@ export type Language = (typeof LANGUAGES)[number];
 
 const PREPARATIONS: Partial<Record<Language, (schema: Ksy) => Ksy>> = {
   csharp: withoutNameClashes,
-  nim: withoutChecks,
+  perl: withArgumentInstances,
 };
-const MENDS: Partial<Record<Language, (source: string) => string>> = {
-  cpp: mendCpp,
-  csharp: mendCsharp,
+const MENDS: Partial<Record<Language, (source: string, schemas: readonly Ksy[]) => string>> = {
   go: mendGo,
-  java: mendJava,
   lua: mendLua,
   nim: mendNim,
+  perl: mendPerl,
   rust: mendRust,
 };
 
 /** Java's and Go's names come with a leading slash, and Go would build a `cri_aix.go` only on the AIX system. */
 const fileName = (name: string): string => basename(name).replace(/\.go$/, '_parser.go');
 
-/** The parsers of all schemas in one language, as text by file name. */
-export async function generateParsers(language: Language): Promise<Record<string, string>> {
-  const schemas = schemaIds().map(readSchema);
-  if (language === 'javascript') {
+/** What to generate. */
+export interface GenerateOptions {
+  /** The schemas, to which those that they import are added. All by default. */
+  ids?: readonly string[];
+  /** Whether to leave out our patches, and so give what anyone gets who copies a schema. */
+  stock?: boolean;
+  /** Whether the classes can write too. */
+  readWrite?: boolean;
+}
+
+/** Parsers in one language, as text by file name. */
+export async function generateParsers(
+  language: Language,
+  { ids = schemaIds(), stock = false, readWrite = false }: GenerateOptions = {},
+): Promise<Record<string, string>> {
+  if (language === 'javascript' && !stock) {
     // Node takes a .js file's module kind from the nearest package.json, which would otherwise be the user's.
-    return { ...(await parserFiles(schemas)), 'package.json': '{ "type": "module" }\n' };
+    return { ...(await parserFiles(withImports(ids))), 'package.json': '{ "type": "module" }\n' };
   }
-  const files: Record<string, string> = language === 'go' ? { 'conversions.go': GO_CONVERSIONS } : {};
-  for (const schema of schemas) {
-    const compiled = await compile(language === 'cpp' ? 'cpp_stl' : language, schema, {
-      prepare: PREPARATIONS[language],
-    });
-    for (const [name, source] of Object.entries(compiled)) files[fileName(name)] = MENDS[language]?.(source) ?? source;
+  const [prepare, mend] = stock ? [] : [PREPARATIONS[language], MENDS[language]];
+  const files: Record<string, string> = {};
+  for (const schema of ids.map(readSchema)) {
+    const compiled = await compile(language === 'cpp' ? 'cpp_stl' : language, schema, { prepare, readWrite });
+    for (const [name, output] of Object.entries(compiled)) {
+      const source = language === 'go' ? inGoPackage(output) : output;
+      files[fileName(name)] = mend?.(source, withImports([schema.meta.id])) ?? source;
+    }
   }
   return files;
 }

@@ -1,9 +1,10 @@
 import { copyBytes, CrikitError, decodeName, hasSignature, readWithSchema } from '@crikit/core';
 import { CriSofdec } from '@crikit/parsers/cri_sofdec';
+import * as layout from '@crikit/parsers/layout/cri_sofdec';
 import { FORMAT } from '../sofdec.js';
 
 export const INFORMATION_BYTES = 0x7ee;
-const SIGNATURE_OFFSET = 14;
+const SIGNATURE_OFFSET = layout.Information.signature.startBit / 8;
 /** The muxer's version from which the player reads the size of the largest picture. */
 export const LARGEST_PICTURE_VERSION = 225;
 /** What each version of the information calls the codecs. */

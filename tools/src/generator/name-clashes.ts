@@ -1,10 +1,4 @@
-// Changes that a schema needs before kaitai-struct-compiler 0.11 can turn it into some languages.
 import { fieldsOf, type Ksy, type KsyType } from './ksy.js';
-
-/** The Nim target emits no checks at all, and crashes on one that is written as an expression. */
-export function withoutChecks(schema: Ksy): Ksy {
-  return JSON.parse(JSON.stringify(schema, (key, value: unknown) => (key === 'valid' ? undefined : value))) as Ksy;
-}
 
 function clashingNames(type: KsyType): string[] {
   const nested = { ...type.types, ...type.enums };
