@@ -10,7 +10,7 @@ import {
   sizeText,
   typeBits,
 } from '../generator/field-layout.js';
-import { blocks, code, escapeText, table } from './markdown.js';
+import { blocks, code as verbatim, escapeText, table } from './markdown.js';
 
 /** The name of the page that shows each schema, by the schema's id. */
 export type PageNames = ReadonlyMap<string, string>;
@@ -21,6 +21,8 @@ type Scalar = string | number;
 type Field = KsyField & { valid?: Validation; terminator?: number; 'repeat-until'?: string };
 type Type = KsyType & { meta?: { id?: string; endian?: unknown }; 'doc-ref'?: string | string[] };
 
+/** Casts are there for the compiler's typed targets, and tell a reader nothing. */
+const code = (text: Scalar | boolean): string => verbatim(String(text).replace(/\.as<\w+>/g, ''));
 const anchorOf = (schemaId: string, name?: string): string =>
   [schemaId, name].filter(Boolean).join('-').replaceAll('_', '-');
 const numberText = (value: Scalar | boolean): string =>
