@@ -5,7 +5,7 @@ import { describe, expect, test } from '@jest/globals';
 import { describeWithPrograms, temporaryFolder, workspacePath } from '@crikit/testing';
 import { type Ksy, schemaIds } from '../src/generator/ksy.js';
 import { generateParsers } from '../src/generator/languages.js';
-import { inGoPackage, mendGo, mendLua, mendNim, mendRust } from '../src/generator/mends.js';
+import { inGoPackage, mendLua, mendNim, mendRust } from '../src/generator/mends.js';
 import { withoutNameClashes } from '../src/generator/name-clashes.js';
 import { checkSyntax, SYNTAX_CHECKERS } from '../src/generator/syntax-checkers.js';
 import { writeFiles } from '../src/generator/write-files.js';

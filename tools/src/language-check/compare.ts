@@ -7,6 +7,7 @@ interface Field {
   id: string;
   /** The numbers that its enum lists. */
   listed?: number[];
+  isSwitch: boolean;
 }
 
 type Parser = new (stream: KaitaiStream) => object;
@@ -34,6 +35,19 @@ function isSameValue(ours: unknown, bytes: Buffer): boolean {
   // Perl's and PHP's false is an empty string.
   if (typeof ours === 'boolean') return (ours ? /^(?:true|1)$/i : /^(?:false|0|)$/i).test(text);
   return typeof ours === 'number' ? text !== '' && Number(text) === ours : text === ours;
+}
+
+/** Compares all but two lists or two structures. */
+function isAlike(ours: unknown, theirs: Dumped, limits: readonly Limit[], field?: Field): boolean {
+  if (ours === UNREADABLE) return theirs.kind === 'unreadable' || limits.includes('checksNothing');
+  if (ours === undefined) {
+    const mayBeZero =
+      limits.includes('absentIsZero') || (limits.includes('absentSwitchIsZero') && field?.isSwitch === true);
+    return theirs.kind === 'absent' || (mayBeZero && isZero(theirs));
+  }
+  if (theirs.kind === 'value') return isSameValue(ours, theirs.bytes);
+  const isUnlisted = field?.listed?.includes(ours as number) === false;
+  return !('items' in theirs) && isUnlisted && limits.includes('dropsUnlistedEnums');
 }
 
 function describeOurs(ours: unknown): string {
@@ -66,6 +80,7 @@ export class Reference {
           path.reduce((owner, name) => Reflect.get(owner as object, pascalCase(name)), module),
           fieldsOf(type).map((field) => ({
             id: field.id,
+            isSwitch: typeof field.type === 'object',
             listed: field.enum === undefined ? undefined : Object.keys(enums[field.enum]).map(Number),
           })),
         );
@@ -89,24 +104,20 @@ export class Reference {
     return attempt(() => new this.parser(new KaitaiStream(file)));
   }
 
-  private compare(ours: unknown, theirs: Dumped, limits: readonly Limit[], listed?: number[]): string | undefined {
+  private compare(ours: unknown, theirs: Dumped, limits: readonly Limit[], field?: Field): string | undefined {
     const mismatch = (): string => `: ${describeTheirs(theirs)}, where ours is ${describeOurs(ours)}`;
-    const unless = (isAlike: boolean | undefined): string | undefined => (isAlike ? undefined : mismatch());
-    if (ours === UNREADABLE) return unless(theirs.kind === 'unreadable' || limits.includes('checksNothing'));
-    if (ours === undefined)
-      return unless(theirs.kind === 'absent' || (limits.includes('absentIsZero') && isZero(theirs)));
-    if (theirs.kind === 'value') return unless(isSameValue(ours, theirs.bytes));
-    if (!('items' in theirs))
-      return unless(limits.includes('dropsUnlistedEnums') && listed && !listed.includes(ours as number));
+    if (!('items' in theirs) || typeof ours !== 'object' || ours === null) {
+      return isAlike(ours, theirs, limits, field) ? undefined : mismatch();
+    }
 
-    const fields = this.fieldsByClass.get((ours as object).constructor);
+    const fields = this.fieldsByClass.get(ours.constructor);
     const length = theirs.kind === 'structure' ? fields?.length : Array.isArray(ours) ? ours.length : undefined;
     if (length !== theirs.items.length) return mismatch();
     for (const [index, item] of theirs.items.entries()) {
-      const field = fields?.[index];
-      const value = attempt(() => Reflect.get(ours as object, field ? camelCase(field.id) : index));
-      const difference = this.compare(value, item, limits, field ? field.listed : listed);
-      if (difference !== undefined) return `${field ? `.${field.id}` : `[${index}]`}${difference}`;
+      const inner = fields?.[index];
+      const value = attempt(() => Reflect.get(ours, inner ? camelCase(inner.id) : index));
+      const difference = this.compare(value, item, limits, inner ?? field);
+      if (difference !== undefined) return `${inner ? `.${inner.id}` : `[${index}]`}${difference}`;
     }
     return undefined;
   }

@@ -28,7 +28,7 @@ if (missing.length > 0) command.error(`These runtimes are missing:\n${missing.jo
 /** A compiler's complaint is cut down to its first error. */
 function brief(problem: string): string {
   const [first, ...rest] = problem.split('\n').filter(Boolean);
-  return (rest.find((line) => /error|\.(?:go|lua):\d/i.test(line)) ?? rest.at(-1) ?? first).slice(0, 200);
+  return (rest.find((line) => /error[ :[]|\.(?:go|lua):\d/i.test(line)) ?? rest.at(-1) ?? first).slice(0, 200);
 }
 
 function report(language: Language, outcomes: Outcome[]): void {

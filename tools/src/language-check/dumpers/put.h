@@ -18,7 +18,8 @@ template <class Number>
 std::enable_if_t<std::is_arithmetic_v<Number> || std::is_enum_v<Number>> put(Number number) {
   std::ostringstream text;
   text.precision(17);
-  text << +number;
+  if constexpr (std::is_enum_v<Number>) text << static_cast<std::underlying_type_t<Number>>(number);
+  else text << +number;
   put(text.str());
 }
 
