@@ -36,9 +36,9 @@ function placesOf(type: KsyType, schema: Ksy): [name: string, place: object][] {
   });
 }
 
-/** A module that tells a writer where a schema's fields are, and its declarations. It has a constant for each type. */
-export function layoutModule(schema: Ksy): { source: string; declarations: string } {
-  const heading = `// Generated from ${schema.meta.id}.ksy. Do not edit.`;
+/** For a writer, which needs widths and byte orders besides offsets: a module with the places in each type. */
+export function layoutModule(schema: Ksy): Record<string, string> {
+  const heading = `// Generated from ${schema.meta.id}.ksy for crikit's packages. It may change in any release.`;
   const types = typesOf(schema).map(({ path, type }) => ({
     name: (path.length > 1 ? path.slice(1) : path).map(pascalCase).join(''),
     places: placesOf(type, schema),
@@ -51,7 +51,7 @@ export function layoutModule(schema: Ksy): { source: string; declarations: strin
       `export const ${name}: { ${places.map(([field]) => `readonly ${field}: Place;`).join(' ')} };`,
   );
   return {
-    source: [heading, ...source, ''].join('\n'),
-    declarations: [heading, PLACE, ...declarations, ''].join('\n'),
+    [`internal/${schema.meta.id}_layout.js`]: [heading, ...source, ''].join('\n'),
+    [`internal/${schema.meta.id}_layout.d.ts`]: [heading, PLACE, ...declarations, ''].join('\n'),
   };
 }

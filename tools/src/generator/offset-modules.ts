@@ -1,6 +1,6 @@
 // Where each schema's fields lie, as constants, for code that cannot afford a parser: the tests that tell formats apart
 // must bundle small, and must match a damaged file that a parser would refuse.
-import { contentBytes, placeFields, typeBits } from '../site/field-layout.js';
+import { contentBytes, placeFields, typeBits } from './field-layout.js';
 import type { Ksy, KsyType } from './ksy.js';
 
 type Constant = [name: string, value: number | string];

@@ -16,9 +16,9 @@ async function isTableNamed(names: readonly string[], head: Uint8Array, source: 
 
 /** An ACX has no signature, so its first entry must follow the index and be a sound. */
 function isAcx(head: Uint8Array, source: ByteSource): boolean | Promise<boolean> {
-  if (head.length < ACX.ENTRIES_AT + ACX.ENTRY_BYTES || !hasSignature(head, ACX.HEADER_ZERO)) return false;
+  if (head.length < ACX.ENTRIES_AT + ACX.ENTRY_BYTES || !hasSignature(head, ACX.ARCHIVE_HEADER_ZERO)) return false;
   const view = viewOf(head);
-  const count = view.getUint32(ACX.HEADER_NUM_ENTRIES_AT);
+  const count = view.getUint32(ACX.ARCHIVE_HEADER_NUM_ENTRIES_AT);
   if (count > MAX_ACX_ENTRIES) return false;
   const indexEnd = ACX.ENTRIES_AT + ACX.ENTRY_BYTES * count;
   for (let at = ACX.ENTRIES_AT; at + ACX.ENTRY_BYTES <= Math.min(indexEnd, head.length); at += ACX.ENTRY_BYTES) {

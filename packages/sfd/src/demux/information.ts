@@ -1,10 +1,15 @@
 import { copyBytes, CrikitError, decodeName, hasSignature, readWithSchema } from '@crikit/core';
 import { CriSofdec } from '@crikit/parsers/cri_sofdec';
-import * as layout from '@crikit/parsers/layout/cri_sofdec';
+import {
+  INFORMATION_1_BYTES,
+  INFORMATION_SIGNATURE,
+  INFORMATION_SIGNATURE_AT,
+  INFORMATION_VERSION_1_AT,
+} from '@crikit/parsers/internal/cri_sofdec';
 import { FORMAT } from '../sofdec.js';
 
-export const INFORMATION_BYTES = 0x7ee;
-const SIGNATURE_OFFSET = layout.Information.signature.startBit / 8;
+/** Version 1 fills the packet, and version 2 is padded to the same size. */
+export const INFORMATION_BYTES = INFORMATION_VERSION_1_AT + INFORMATION_1_BYTES;
 /** The muxer's version from which the player reads the size of the largest picture. */
 export const LARGEST_PICTURE_VERSION = 225;
 /** What each version of the information calls the codecs. */
@@ -27,7 +32,7 @@ export interface Information {
 
 /** Reads the payload of a private packet, if it is the information. */
 export function readInformation(payload: Uint8Array, offset: number): Information | null {
-  if (!hasSignature(payload, 'SofdecStream', SIGNATURE_OFFSET)) return null;
+  if (!hasSignature(payload, INFORMATION_SIGNATURE, INFORMATION_SIGNATURE_AT)) return null;
   try {
     const bytes = copyBytes(payload.subarray(0, INFORMATION_BYTES));
     const fields = readWithSchema(bytes, { format: FORMAT, offset }, (stream) => new CriSofdec.Information(stream));

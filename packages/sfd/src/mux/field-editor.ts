@@ -1,5 +1,5 @@
 import { latin1 } from '@crikit/core';
-import type { Place } from '@crikit/parsers/layout/cri_sofdec';
+import type { Place } from '@crikit/parsers/internal/cri_sofdec_layout';
 
 /** A field and its number. Undefined leaves the field as it is. */
 export type Setting = [place: Place, value: number | undefined];

@@ -1,3 +1,4 @@
+import { INFORMATION_SIGNATURE } from '@crikit/parsers/internal/cri_sofdec';
 import {
   AudioRecord2,
   Information as Packet,
@@ -7,7 +8,7 @@ import {
   Record1,
   Totals,
   VideoRecord2,
-} from '@crikit/parsers/layout/cri_sofdec';
+} from '@crikit/parsers/internal/cri_sofdec_layout';
 import { CODEC_NUMBERS, type Information, INFORMATION_BYTES, LARGEST_PICTURE_VERSION } from '../demux/information.js';
 import { isVideoId, PACK_BYTES } from '../sofdec.js';
 import type { KnownStream, Stream } from '../streams/stream-facts.js';
@@ -142,7 +143,7 @@ function writeHeading2({ packet, body }: InformationEditor): void {
 export function newInformation(version: 1 | 2, streams: readonly Stream[], muxRate: number): Uint8Array {
   const payload = new Uint8Array(INFORMATION_BYTES);
   const editor = new InformationEditor(payload, version);
-  editor.packet.setText(Packet.signature, 'SofdecStream');
+  editor.packet.setText(Packet.signature, INFORMATION_SIGNATURE);
   editor.packet.setText(Packet.signaturePadding, '');
   if (version === 1) {
     writeHeading1(editor);
