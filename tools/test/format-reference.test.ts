@@ -2,10 +2,10 @@ import { describe, expect, it } from '@jest/globals';
 import { createAfs } from '@crikit/afs';
 import { collectBytes, encode, type FieldNode, inspect, mux } from 'crikit';
 import { type Ksy, type KsyType, readSchema } from '../src/generator/ksy.js';
-import { synthesize } from '../src/signals.js';
-import { syntheticAwb } from '../src/synthetic-bank.js';
-import { syntheticHca } from '../src/synthetic-hca.js';
-import { OPEN_GROUP, syntheticVideo } from '../src/synthetic-video.js';
+import { synthesize } from '../src/synthetic/signals.js';
+import { syntheticAwb } from '../src/synthetic/bank.js';
+import { syntheticHca } from '../src/synthetic/hca.js';
+import { OPEN_GROUP, syntheticVideo } from '../src/synthetic/video.js';
 import { placeFields, resolveType } from '../src/generator/field-layout.js';
 
 /** For each field that the reference places: its name, that offset, and the offset at which the parser read it. */

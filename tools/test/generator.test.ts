@@ -8,7 +8,7 @@ import { generateParsers } from '../src/generator/languages.js';
 import { inGoPackage, mendLua, mendNim, mendRust } from '../src/generator/mends.js';
 import { withoutNameClashes } from '../src/generator/name-clashes.js';
 import { checkSyntax, SYNTAX_CHECKERS } from '../src/generator/syntax-checkers.js';
-import { writeFiles } from '../src/generator/write-files.js';
+import { writeFiles } from '../src/host/write-files.js';
 
 function generate(...args: string[]): { status: number | null; stderr: string } {
   return spawnSync('npm', ['run', '-s', 'generate', '--', ...args], { cwd: workspacePath(), encoding: 'utf8' });

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { syntheticAwb, syntheticHca, temporaryFolder, utfTable } from '@crikit/testing';
-import { writeFiles } from '../src/generator/write-files.js';
+import { writeFiles } from '../src/host/write-files.js';
 import { checkLanguage } from '../src/language-check/check.js';
 import { Reference } from '../src/language-check/compare.js';
 import { readDump } from '../src/language-check/dump.js';

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { workspacePath } from '../workspace.js';
+import { workspacePath } from '../host/workspace.js';
 
 function readCompilerOptions(): ts.CompilerOptions {
   const path = workspacePath('tsconfig.json');

@@ -3,7 +3,7 @@ import type ts from 'typescript';
 import { createProgram } from '../../../packages/cli/src/program.js';
 import { schemaIds } from '../generator/ksy.js';
 import { publishedPackages } from '../packaging/published.js';
-import { workspacePath } from '../workspace.js';
+import { workspacePath } from '../host/workspace.js';
 import { commandReport } from './command-report.js';
 import { declarationProgram } from './declaration-program.js';
 import { moduleReport, resolveAlias, unexportedTypes } from './module-report.js';

@@ -1,6 +1,6 @@
 import { linkSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runProgram } from '../programs.js';
+import { runProgram } from '../host/programs.js';
 import { corpusFile, longEncoded, scratchPath } from './inputs.js';
 import { crikitRun, measure } from './measure.js';
 import { atMost, inMegabytes, inSeconds, type Table } from './report.js';

@@ -4,7 +4,7 @@ import { openAcb, openAwb } from '@crikit/acb';
 import { collectBytes, hasSignature } from '@crikit/core';
 import { decryptHca, encryptHca, openHca, recoverHcaKeys } from '@crikit/hca';
 import { isPrefetchHead } from '@crikit/hca/internal';
-import { seededRandom } from '../signals.js';
+import { seededRandom } from '../synthetic/signals.js';
 import { corpusFolder } from './inputs.js';
 import { atLeast, atMost, inSeconds, type Table } from './report.js';
 

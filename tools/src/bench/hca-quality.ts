@@ -4,7 +4,7 @@ import type { Loop, Pcm } from '@crikit/core';
 import { decodeHca, readHcaSettings } from '@crikit/hca';
 import { encodeHca } from '@crikit/hca-encoder';
 import { BANDS, FRAME_SAMPLES, sharedTransformer, TRANSFORMS } from '@crikit/hca/internal';
-import { snrDb } from '../signals.js';
+import { snrDb } from '../synthetic/signals.js';
 import { corpusFile, corpusFolder, runFfmpeg } from './inputs.js';
 import { atLeast, mean, signed, type Table } from './report.js';
 

@@ -1,9 +1,9 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runProgram } from '../programs.js';
-import { sealHca } from '../synthetic-hca.js';
-import { CLI_PATH, CORPUS_PATH } from '../workspace.js';
+import { runProgram } from '../host/programs.js';
+import { sealHca } from '../synthetic/hca.js';
+import { CLI_PATH, CORPUS_PATH } from '../host/workspace.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'crikit-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
-import { CLI_PATH } from '../workspace.js';
+import { CLI_PATH } from '../host/workspace.js';
 import { scratchPath } from './inputs.js';
 import { inMegabytes, inSeconds } from './report.js';
 

@@ -1,8 +1,8 @@
 // Runs benchmarks and prints their tables. Usage: npm run bench -- [--write] [NAME...]
 // It needs the corpus, FFmpeg, sox and GNU time. With --write, the tables replace those on the benchmarks page.
 import { parseArgs } from 'node:util';
-import { writeFiles } from '../generator/write-files.js';
-import { workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { workspacePath } from '../host/workspace.js';
 import { applying } from './apply.js';
 import { crilaylaSizes, largeCpk } from './cpk.js';
 import { largeDisc } from './disc.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hasProgram } from '../programs.js';
+import { hasProgram } from '../host/programs.js';
 import { longWav, made, runCrikit, runFfmpeg, scratchPath } from './inputs.js';
 import { crikitRun, measure, race, type Run } from './measure.js';
 import { atMost, inMegabytes, inSeconds, type Table } from './report.js';

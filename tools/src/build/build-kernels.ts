@@ -2,7 +2,7 @@
 // gzips a fifth smaller than base64.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { writeFiles } from '../generator/write-files.js';
+import { writeFiles } from '../host/write-files.js';
 
 interface Compiler {
   main(

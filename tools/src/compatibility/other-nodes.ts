@@ -4,8 +4,8 @@ import assert from 'node:assert/strict';
 import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runProgram } from '../programs.js';
-import { CLI_PATH, workspacePath } from '../workspace.js';
+import { runProgram } from '../host/programs.js';
+import { CLI_PATH, workspacePath } from '../host/workspace.js';
 
 const VERSIONS = ['20.18.0', '20.19.0', '22.24.0', '24.24.0'];
 const COMMANDS = [

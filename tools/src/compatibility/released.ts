@@ -3,8 +3,8 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runProgram } from '../programs.js';
-import { CLI_PATH, CORPUS_PATH, workspacePath } from '../workspace.js';
+import { runProgram } from '../host/programs.js';
+import { CLI_PATH, CORPUS_PATH, workspacePath } from '../host/workspace.js';
 
 const released = join(CORPUS_PATH, '../released');
 if (!existsSync(released)) {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CrikitError, openAudio, type Pcm, readPcm, type TreeNode } from 'crikit';
-import { snrDb } from '../signals.js';
+import { snrDb } from '../synthetic/signals.js';
 import type { Expectation } from './expectations.js';
 import { largestDifference, sha256 } from './samples.js';
 import { checkLikeVgmstream } from './vgmstream.js';

@@ -3,7 +3,7 @@ import { sameBytes, toSource } from '@crikit/core';
 import { encodeWav } from '@crikit/wav';
 import { type ByteSource, collectBytes, openTree, readPcm, replace, type TreeNode, verify } from 'crikit';
 import { openPath } from 'crikit/node';
-import { snrDb, synthesize } from '../signals.js';
+import { snrDb, synthesize } from '../synthetic/signals.js';
 import type { Expectation } from './expectations.js';
 
 const [SAMPLE_COUNT, LOOP] = [40_000, { start: 4096, end: 40_000 }];

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { verify } from 'crikit';
 import { openPath } from 'crikit/node';
-import { CLI_PATH } from '../workspace.js';
+import { CLI_PATH } from '../host/workspace.js';
 import type { Expectation } from './expectations.js';
 import { sha256 } from './samples.js';
 

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileSource } from '@crikit/core/node';
 import { openTree } from 'crikit';
 import { openPath } from 'crikit/node';
-import { CORPUS_PATHS } from '../workspace.js';
+import { CORPUS_PATHS } from '../host/workspace.js';
 import { checkAudio } from './audio-checks.js';
 import { checkReplacing } from './bank-checks.js';
 import { checkContainer, checkRepack } from './container-checks.js';

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { effectiveKeyCode } from '@crikit/core';
 import { decodeWav } from '@crikit/wav';
 import type { Audio, Pcm, TreeNode } from 'crikit';
-import { hasProgram, runProgram } from '../programs.js';
+import { hasProgram, runProgram } from '../host/programs.js';
 import { largestDifference, sha256 } from './samples.js';
 
 /** HCA is a floating-point codec, and decoders round at different places. */

@@ -30,8 +30,8 @@ import {
   walk,
 } from 'crikit';
 import { isClaimed } from 'crikit/internal';
-import { synthesize } from '../signals.js';
-import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
+import { synthesize } from '../synthetic/signals.js';
+import { OPEN_GROUP, syntheticVideo } from '../synthetic/video.js';
 import { type Dice, mutateJson } from './mutations.js';
 import { KEY, type Seed, TRACK } from './seeds.js';
 

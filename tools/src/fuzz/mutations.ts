@@ -1,5 +1,5 @@
 import { concatBytes, type Json } from '@crikit/core';
-import { sealHca } from '../synthetic-hca.js';
+import { sealHca } from '../synthetic/hca.js';
 import type { Seed } from './seeds.js';
 
 /** Gives a whole number below a limit. */

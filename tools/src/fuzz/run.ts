@@ -4,8 +4,8 @@
 // A case depends only on its number and the corpus, so `--from N --runs 1` repeats it.
 import { parseArgs } from 'node:util';
 import { Worker } from 'node:worker_threads';
-import { writeFiles } from '../generator/write-files.js';
-import { seededRandom } from '../signals.js';
+import { writeFiles } from '../host/write-files.js';
+import { seededRandom } from '../synthetic/signals.js';
 import { decodeAll, exercise } from './exercises.js';
 import { mutate } from './mutations.js';
 import { loadSeeds } from './seeds.js';

@@ -18,14 +18,14 @@ import {
   pack,
   type PcmInput,
 } from 'crikit';
-import { writeFiles } from '../generator/write-files.js';
-import { hasProgram, runProgram } from '../programs.js';
-import { synthesize } from '../signals.js';
-import { syntheticAcb, syntheticAwb, syntheticCsb, syntheticPair, utfTable } from '../synthetic-bank.js';
-import { syntheticCpk } from '../synthetic-cpk.js';
-import { rawSectors, syntheticCvm, syntheticGameCube, syntheticIso } from '../synthetic-disc.js';
-import { syntheticHca } from '../synthetic-hca.js';
-import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
+import { writeFiles } from '../host/write-files.js';
+import { hasProgram, runProgram } from '../host/programs.js';
+import { synthesize } from '../synthetic/signals.js';
+import { syntheticAcb, syntheticAwb, syntheticCsb, syntheticPair, utfTable } from '../synthetic/bank.js';
+import { syntheticCpk } from '../synthetic/cpk.js';
+import { rawSectors, syntheticCvm, syntheticGameCube, syntheticIso } from '../synthetic/disc.js';
+import { syntheticHca } from '../synthetic/hca.js';
+import { OPEN_GROUP, syntheticVideo } from '../synthetic/video.js';
 
 /** The key of every encrypted seed. */
 export const KEY = '12345678901';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { schemaIds } from './ksy.js';
 import { generateParsers, type Language, LANGUAGES } from './languages.js';
 import { checkSyntax, missingFor, SYNTAX_CHECKERS } from './syntax-checkers.js';
-import { writeFiles } from './write-files.js';
+import { writeFiles } from '../host/write-files.js';
 
 async function checkLanguage(language: Language, folder: string): Promise<string> {
   const files = await generateParsers(language);

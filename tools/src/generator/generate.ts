@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { generateParsers, type Language, LANGUAGES } from './languages.js';
 import { warningsFor } from './limits.js';
-import { writeFiles } from './write-files.js';
+import { writeFiles } from '../host/write-files.js';
 
 /** The languages that the compiler can emit writers for. */
 const WRITABLE: Language[] = ['python', 'java'];

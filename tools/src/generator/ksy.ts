@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import { workspacePath } from '../workspace.js';
+import { workspacePath } from '../host/workspace.js';
 
 /** A sequence field, an instance or a parameter of a `.ksy` type. */
 export interface KsyField {

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { hasProgram, runProgram } from '../programs.js';
+import { hasProgram, runProgram } from '../host/programs.js';
 import type { Language } from './languages.js';
 
 /** How one language's files are checked. */

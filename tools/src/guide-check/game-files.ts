@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 import { createAfs } from '@crikit/afs';
 import { encodeWav } from '@crikit/wav';
 import { collectBytes, encode, type EncodeOptions, mux, type PcmInput } from 'crikit';
-import { runProgram } from '../programs.js';
-import { synthesize } from '../signals.js';
-import { syntheticAcb, syntheticPair } from '../synthetic-bank.js';
-import { syntheticCpk } from '../synthetic-cpk.js';
-import { rawSectors, syntheticIso } from '../synthetic-disc.js';
-import { syntheticHca } from '../synthetic-hca.js';
-import { workspacePath } from '../workspace.js';
+import { runProgram } from '../host/programs.js';
+import { synthesize } from '../synthetic/signals.js';
+import { syntheticAcb, syntheticPair } from '../synthetic/bank.js';
+import { syntheticCpk } from '../synthetic/cpk.js';
+import { rawSectors, syntheticIso } from '../synthetic/disc.js';
+import { syntheticHca } from '../synthetic/hca.js';
+import { workspacePath } from '../host/workspace.js';
 
 /** The keys that the guides use. */
 const KEY_STRING = 'cricket';

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { runProgram } from '../programs.js';
-import { workspacePath } from '../workspace.js';
+import { runProgram } from '../host/programs.js';
+import { workspacePath } from '../host/workspace.js';
 import type { Block } from './blocks.js';
 
 const TIMEOUT_MILLISECONDS = 300_000;

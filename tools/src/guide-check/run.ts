@@ -3,8 +3,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { detect, verify } from 'crikit';
-import { writeFiles } from '../generator/write-files.js';
-import { workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { workspacePath } from '../host/workspace.js';
 import { readBlocks } from './blocks.js';
 import { gameFiles } from './game-files.js';
 import { runBlock } from './run-block.js';

@@ -1,7 +1,7 @@
-import { hasProgram, runProgram } from '../programs.js';
-import { utfTable } from '../synthetic-bank.js';
-import { rawSectors } from '../synthetic-disc.js';
-import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
+import { hasProgram, runProgram } from '../host/programs.js';
+import { utfTable } from '../synthetic/bank.js';
+import { rawSectors } from '../synthetic/disc.js';
+import { OPEN_GROUP, syntheticVideo } from '../synthetic/video.js';
 
 type Files = Record<string, Uint8Array>;
 

@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { madeFiles } from '../fuzz/seeds.js';
 import { schemaIds } from '../generator/ksy.js';
-import { writeFiles } from '../generator/write-files.js';
-import { CORPUS_PATHS } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { CORPUS_PATHS } from '../host/workspace.js';
 import { rareFiles } from './rare-files.js';
 
 /** The kinds of file that each schema reads. A kind is an extension, or the first word of a made file's name. */

@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import { delimiter, dirname, join } from 'node:path';
 import { camelCase, type Ksy, pascalCase } from '../generator/ksy.js';
 import type { Language } from '../generator/languages.js';
-import { writeFiles } from '../generator/write-files.js';
-import { runProgram } from '../programs.js';
+import { writeFiles } from '../host/write-files.js';
+import { runProgram } from '../host/programs.js';
 import { cppGlue, fieldTable, goRoots, nimGlue, rustGlue } from './glue.js';
 
 /** What a dumper is built from. */

@@ -3,12 +3,12 @@ import assert from 'node:assert/strict';
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { writeFiles } from '../generator/write-files.js';
+import { writeFiles } from '../host/write-files.js';
 import { readBlocks } from '../guide-check/blocks.js';
 import { gameFiles } from '../guide-check/game-files.js';
 import { runBlock } from '../guide-check/run-block.js';
-import { findChromium } from '../programs.js';
-import { workspacePath } from '../workspace.js';
+import { findChromium } from '../host/programs.js';
+import { workspacePath } from '../host/workspace.js';
 import { bundle, checkSize } from './bundles.js';
 import { makeInputs } from './examples.js';
 import { runAsUser, type Sandbox } from './sandbox.js';
@@ -80,7 +80,14 @@ export const wrong = (): unknown => openPath(42);
 export function checkCommonJs(sandbox: Sandbox): void {
   const project = sandbox.withEverything();
   writeFiles(project, { 'consumer.cts': COMMONJS_CONSUMER });
-  const tsc = [workspacePath('node_modules/typescript/bin/tsc'), 'consumer.cts', '--strict', '--target', 'es2022', ...NODE_TYPES];
+  const tsc = [
+    workspacePath('node_modules/typescript/bin/tsc'),
+    'consumer.cts',
+    '--strict',
+    '--target',
+    'es2022',
+    ...NODE_TYPES,
+  ];
   for (const flags of ['--module commonjs --moduleResolution node10 --ignoreDeprecations 6.0', '--module nodenext'])
     runAsUser(project, process.execPath, ...tsc, ...flags.split(' '));
   const script = "require('./consumer.cjs').opened.then((audio) => console.log(audio.sampleRate))";

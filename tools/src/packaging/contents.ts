@@ -4,8 +4,8 @@ import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { runProgram } from '../programs.js';
-import { workspacePath } from '../workspace.js';
+import { runProgram } from '../host/programs.js';
+import { workspacePath } from '../host/workspace.js';
 import { readManifest } from './published.js';
 import type { Packed } from './sandbox.js';
 

@@ -2,13 +2,13 @@
 import assert from 'node:assert/strict';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeFiles } from '../generator/write-files.js';
-import { runProgram } from '../programs.js';
-import { syntheticAcb } from '../synthetic-bank.js';
-import { syntheticIso } from '../synthetic-disc.js';
-import { syntheticHca } from '../synthetic-hca.js';
-import { OPEN_GROUP, syntheticVideo } from '../synthetic-video.js';
-import { workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { runProgram } from '../host/programs.js';
+import { syntheticAcb } from '../synthetic/bank.js';
+import { syntheticIso } from '../synthetic/disc.js';
+import { syntheticHca } from '../synthetic/hca.js';
+import { OPEN_GROUP, syntheticVideo } from '../synthetic/video.js';
+import { workspacePath } from '../host/workspace.js';
 import { type Packed, runAsUser, type Sandbox } from './sandbox.js';
 
 /** The files that the examples open. The installed command makes those that it can write. Containers hold a mix. */

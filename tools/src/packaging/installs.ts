@@ -3,9 +3,9 @@ import assert from 'node:assert/strict';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { writeFiles } from '../generator/write-files.js';
-import { runProgram } from '../programs.js';
-import { CLI_PATH, workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { runProgram } from '../host/programs.js';
+import { CLI_PATH, workspacePath } from '../host/workspace.js';
 import { bundle, checkSize } from './bundles.js';
 import { runAsUser, type Sandbox } from './sandbox.js';
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { workspacePath } from '../workspace.js';
+import { workspacePath } from '../host/workspace.js';
 
 /** The fields of a package.json that the checks read. */
 export interface Manifest {

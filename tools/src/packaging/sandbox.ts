@@ -1,9 +1,9 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { writeFiles } from '../generator/write-files.js';
-import { runProgram } from '../programs.js';
-import { workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { runProgram } from '../host/programs.js';
+import { workspacePath } from '../host/workspace.js';
 import { type Published, publishedPackages } from './published.js';
 
 /** A package with its tarball and the paths in it. */

@@ -1,7 +1,7 @@
 // Writes samples/theme.adx: a short tune of our own, with a lead-in and a loop. Usage: npx tsx THIS_FILE
 import { collectBytes, encode } from 'crikit';
-import { writeFiles } from '../generator/write-files.js';
-import { workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { workspacePath } from '../host/workspace.js';
 
 const SAMPLE_RATE = 32_000;
 const STEP_SAMPLES = 6400;

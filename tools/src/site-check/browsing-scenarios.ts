@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { collectBytes, mux } from 'crikit';
 import { unzipSync } from 'fflate';
-import { runProgram } from '../programs.js';
-import { syntheticPair } from '../synthetic-bank.js';
+import { runProgram } from '../host/programs.js';
+import { syntheticPair } from '../synthetic/bank.js';
 import {
   crowdedArchive,
   encoded,

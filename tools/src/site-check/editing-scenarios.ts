@@ -6,11 +6,11 @@ import { toSource } from '@crikit/core';
 import { encodeWav } from '@crikit/wav';
 import { collectBytes, openAudio, readPcm, replace, verify } from 'crikit';
 import { unzipSync } from 'fflate';
-import { runProgram } from '../programs.js';
-import { snrDb, synthesize } from '../signals.js';
-import { syntheticPair } from '../synthetic-bank.js';
-import { syntheticIso } from '../synthetic-disc.js';
-import { CLI_PATH } from '../workspace.js';
+import { runProgram } from '../host/programs.js';
+import { snrDb, synthesize } from '../synthetic/signals.js';
+import { syntheticPair } from '../synthetic/bank.js';
+import { syntheticIso } from '../synthetic/disc.js';
+import { CLI_PATH } from '../host/workspace.js';
 import { encoded, SAMPLE_RATE, SECRET_KEY, THEME_LOOP, tone } from './fixtures.js';
 import { assertPlays, converted, decoded, entryBytes, folderWith, type Scenario, signalToNoise } from './scenario.js';
 

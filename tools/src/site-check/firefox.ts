@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { encodeWav } from '@crikit/wav';
 import { collectBytes, mux, replace } from 'crikit';
 import { launch } from 'puppeteer-core';
-import { runProgram } from '../programs.js';
+import { runProgram } from '../host/programs.js';
 import { encoded, tone } from './fixtures.js';
 
 /** Opens an archive, replaces an encrypted sound at another rate, saves, and shows a movie's picture. */

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { encodeWav } from '@crikit/wav';
 import { type ByteSource, openContainer, openUnlocked, type Pcm, type PcmInput, readPcm } from 'crikit';
-import { writeFiles } from '../generator/write-files.js';
-import { runProgram } from '../programs.js';
+import { writeFiles } from '../host/write-files.js';
+import { runProgram } from '../host/programs.js';
 import type { Playback, PlaygroundPage } from './playground-page.js';
 
 /** Something that a person does on a freshly loaded page. It throws if the page does not do its part. */

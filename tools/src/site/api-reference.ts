@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { Application, Converter, type DeclarationReflection, ReflectionKind, type TypeDocOptions } from 'typedoc';
 import type { PluginOptions } from 'typedoc-plugin-markdown';
 import { schemaIds } from '../generator/ksy.js';
-import { writeFiles } from '../generator/write-files.js';
-import { workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { workspacePath } from '../host/workspace.js';
 import { refresh } from './cache.js';
 import { blocks, code, table } from './markdown.js';
 

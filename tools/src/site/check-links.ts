@@ -1,7 +1,7 @@
 // VitePress checks only that Markdown links lead to pages. This checks the built site: anchors, downloads and menus too.
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { workspacePath } from '../workspace.js';
+import { workspacePath } from '../host/workspace.js';
 import { filesAt } from './cache.js';
 
 const SITE = process.argv.at(2) ?? workspacePath('docs/.vitepress/dist');

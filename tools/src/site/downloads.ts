@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { strToU8, zipSync } from 'fflate';
 import { schemaIds } from '../generator/ksy.js';
 import { generateParsers, LANGUAGES } from '../generator/languages.js';
-import { writeFiles } from '../generator/write-files.js';
-import { workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { workspacePath } from '../host/workspace.js';
 import { refresh } from './cache.js';
 import { code, table } from './markdown.js';
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { readSchema, schemaIds } from '../generator/ksy.js';
-import { workspacePath } from '../workspace.js';
+import { workspacePath } from '../host/workspace.js';
 import { code, table } from './markdown.js';
 import { type PageNames, SchemaReference } from './schema-reference.js';
 

@@ -1,6 +1,6 @@
 // Writes the parts of the website that come from the schemas and the source. VitePress runs afterwards.
-import { writeFiles } from '../generator/write-files.js';
-import { workspacePath } from '../workspace.js';
+import { writeFiles } from '../host/write-files.js';
+import { workspacePath } from '../host/workspace.js';
 import { writeApiReference } from './api-reference.js';
 import { cliFragments } from './cli-reference.js';
 import { parserDownloadTable, writeDownloads } from './downloads.js';

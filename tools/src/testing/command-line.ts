@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from '@jest/globals';
-import { CLI_PATH } from '../workspace.js';
+import { CLI_PATH } from '../host/workspace.js';
 
 /** What a run of the command gave. */
 export interface CommandResult {

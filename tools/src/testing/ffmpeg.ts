@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runProgram } from '../programs.js';
+import { runProgram } from '../host/programs.js';
 import { temporaryFolder } from './command-line.js';
 
 /** Runs FFmpeg quietly and returns its standard output. */

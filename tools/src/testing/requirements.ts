@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe } from '@jest/globals';
-import { hasProgram } from '../programs.js';
-import { CORPUS_PATH } from '../workspace.js';
+import { hasProgram } from '../host/programs.js';
+import { CORPUS_PATH } from '../host/workspace.js';
 
 /** The path of a corpus file. */
 export const corpusPath = (file: string): string => join(CORPUS_PATH, file);

@@ -1,6 +1,6 @@
 // Plain readers of @UTF, CPK and CRILAYLA, which share no code with crikit's. Tests judge what it writes by them.
 import assert from 'node:assert/strict';
-import { cpkChecksum, masked } from '../synthetic-cpk.js';
+import { cpkChecksum, masked } from '../synthetic/cpk.js';
 
 type Value = number | string | Uint8Array;
 type Row = Record<string, Value>;

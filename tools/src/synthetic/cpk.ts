@@ -1,5 +1,5 @@
 // Tests and the fuzzer build their archives here, apart from the code that reads and edits them.
-import { type Cell, utfTable } from './synthetic-bank.js';
+import { type Cell, utfTable } from './bank.js';
 
 /** A file of {@link syntheticCpk}. */
 export interface CpkFile {
