@@ -89,6 +89,13 @@ export function runtimeLicence(): string {
 export const DROPPED_HELPERS =
   'processZlib|processXorOne|processXorMany|processRotateLeft|readBytesTermMulti|bytesTerminateMulti|ensureFixedContents|UnexpectedDataError|arrayMin|arrayMax';
 
+/** Its errors are written for engines without classes, with helpers that would be in every bundle too. */
+const ERROR_CLASS =
+  /\(function \(_super\) \{\s*__extends\((\w+),[^]*?function \1\((.*)\) \{\s*var _this = _super\.call\(this(?:, )?(.*)\) \|\| this;([^]*?)return _this;[^]*?\}\(Error\)\)/g;
+
+const asClass = (_all: string, _name: string, parameters: string, message: string, body: string): string =>
+  `class extends Error { constructor(${parameters}) { super(${message}); ${(body.match(/this\.\w+ = .*/g) ?? []).join(' ')} } }`;
+
 /** The kaitai-struct runtime as an ES module without its `require` calls, which break browser bundles. */
 export function runtimeModule(): string {
   const umd = readFileSync(require.resolve('kaitai-struct/KaitaiStream.js'), 'utf8');
@@ -98,13 +105,17 @@ export function runtimeModule(): string {
   const factory = umd
     .slice(start, end)
     .replace(new RegExp(`KaitaiStream\\.(prototype\\.)?(${DROPPED_HELPERS}) = [^]*?\\n {8}\\}.*;\\n`, 'g'), '')
+    .replace(ERROR_CLASS, asClass)
+    .replace(/(?<='use strict';)[^]*?(?=\n {4}\/\*\*\n|\n {4}var KaitaiStream =)/, '')
     .replace(
       /if \(typeof TextDecoder === 'function'\)[\s\S]*?\n {12}\}\n/,
       'return new TextDecoder(encoding).decode(arr);\n}\n',
     );
   if (/\brequire\(|\bBuffer\./.test(factory)) throw new Error('The kaitai-struct runtime still refers to Node');
+  if (/__extends|extendStatics/.test(factory))
+    throw new Error('The kaitai-struct runtime has an unknown kind of class');
   return [
-    '/*! The kaitai-struct runtime, by the Kaitai Project, Apache-2.0. Changed: an ES module, without iconv-lite and some helpers. */',
+    '/*! The kaitai-struct runtime, by the Kaitai Project, Apache-2.0. Changed: an ES module with classes, without iconv-lite and some helpers. */',
     `export const KaitaiStream = /* @__PURE__ */ ${factory}})();`,
     FIELD_ERROR,
   ].join('\n');
