@@ -145,7 +145,7 @@ test('progress rises to 1, and a cancelled run stops', async () => {
 
 test.each([
   [audio(new Int16Array(90), 9), {}, 'the channel count is 9'],
-  [{ ...audio(new Int16Array(9)), sampleRate: 0 }, {}, 'the sample rate is 0'],
+  [{ ...audio(new Int16Array(9)), sampleRate: 0 }, {}, 'sampleRate is 0'],
   [audio(new Int16Array(9)), { key: 'a', version: 3 }, 'only in version 4'],
   [audio(new Int16Array(9)), { cutoff: 32768 }, 'the cut-off is 32768'],
   [audio(new Int16Array(9)), { cipher: 9 }, 'cipher 9 needs a key'],

@@ -58,7 +58,9 @@ export function toPcmSource(input: PcmInput): PcmSource {
 /** {@link toPcmSource} for a writer, whose header is wrong unless the source gives what it has promised. */
 export function checkedPcm(input: PcmInput): PcmSource {
   const source = toPcmSource(input);
-  const { channels, sampleRate, sampleCount, loop = null, speakers }: Omit<PcmSource, 'loop'> & { loop?: Loop | null } = source;
+  const { channels, sampleRate, sampleCount, speakers } = source;
+  // A source from JavaScript may leave it out.
+  const loop = source.loop ?? null;
   checkArgument('sampleCount', sampleCount, wholeNumber());
   async function* chunks(options: ChunkOptions = {}): AsyncGenerator<Int16Array> {
     const wanted = Math.max(0, Math.min(options.end ?? sampleCount, sampleCount) - (options.start ?? 0)) * channels;

@@ -64,7 +64,6 @@ function checkRequest(info: AudioInfo, options: HcaEncodeOptions): void {
     sampleRate: LIMITS.sampleRate,
   });
   checkEncodable(info, FORMAT);
-  checkChoice('the effort', options.effort, ['fast', 'normal', 'best']);
   checkChoice('the quality', options.quality, QUALITIES);
   checkChoice('the version', options.version, ['1.3', '2.0', '3.0']);
   checkChoice('the cipher', options.cipher, [0, 1, 56]);

@@ -1,5 +1,4 @@
-import { CrikitError, type Loop, type PcmSource, readSamples } from '@crikit/core';
-import { FORMAT } from '@crikit/hca/internal';
+import { type Loop, type PcmSource, readSamples } from '@crikit/core';
 import { type HcaLayout, LOOP_TAIL_SAMPLES, OVERLAP_SAMPLES } from './hca-layout.js';
 
 /** The samples that would be at `start` and after it, if the loop had always been playing and never stopped. */
@@ -25,16 +24,7 @@ export async function* paddedAudio(pcm: PcmSource, layout: HcaLayout): AsyncGene
   yield new Int16Array((layout.delaySamples - leadSamples) * channels);
   if (loop && leadSamples > 0) yield await looped(pcm, loop, -leadSamples, leadSamples);
 
-  let values = 0;
-  for await (const chunk of pcm.chunks({ reuseBuffers: true })) {
-    values += chunk.length;
-    if (values > sampleCount * channels) break;
-    yield chunk;
-  }
-  if (values !== sampleCount * channels) {
-    const reason = `the audio gave ${values < sampleCount * channels ? 'fewer' : 'more'} than its ${sampleCount} samples`;
-    throw new CrikitError('argument', reason, { format: FORMAT });
-  }
+  yield* pcm.chunks({ reuseBuffers: true });
 
   const tailSamples = layout.paddingSamples + OVERLAP_SAMPLES;
   const endsAtSeam = loop && sampleCount - loop.end < LOOP_TAIL_SAMPLES;

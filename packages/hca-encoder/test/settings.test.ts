@@ -179,21 +179,21 @@ describe('bad input is named before anything is written', () => {
 
   test.each([
     [{ channels: 10 }, {}, 'the channel count is 10'],
-    [{ sampleRate: 0 }, {}, 'the sample rate is 0'],
-    [{ sampleRate: 44100.5 }, {}, 'the sample rate is 44100.5'],
+    [{ sampleRate: 0 }, {}, 'sampleRate is 0'],
+    [{ sampleRate: 44100.5 }, {}, 'sampleRate is 44100.5'],
     [{ sampleRate: 1 << 24 }, {}, 'the sample rate is 16777216'],
     [{ samples: new Int16Array(0) }, {}, 'the audio is empty'],
     [{ loop: { start: 10, end: 3001 } }, {}, 'the loop 10:3001'],
-    [{}, { effort: 'most' }, 'the effort is "most"'],
+    [{}, { effort: 'most' }, 'effort is "most", and must be one of'],
     [{}, { quality: 'mid' }, 'the quality is "mid"'],
     [{}, { version: 2 }, 'the version is 2'],
     [{}, { cipher: 9, key: 1n }, 'the cipher is 9'],
     [{}, { cipher: 56 }, 'cipher 56 needs a key'],
     [{}, { cipher: 1, key: 1n }, 'cipher 1 takes no key'],
     [{}, { key: 'cricket' }, '"cricket" is not a key code'],
-    [{}, { key: 1n, subkey: 65536 }, 'the subkey is 65536'],
+    [{}, { key: 1n, subkey: 65536 }, 'subkey is 65536'],
     [{}, { piecesInFlight: 0 }, 'pieces in flight is 0'],
-    [{}, { like: 'x.hca' }, "the original's settings must be an object"],
+    [{}, { like: 'x.hca' }, 'like is "x.hca", and must be an object'],
     [{}, { like: {} }, '"chunks" in the original'],
   ])('%# %s', (info, options, message) => expectRefusal({ ...sound(), ...info }, options, message));
 
@@ -222,7 +222,7 @@ describe('bad input is named before anything is written', () => {
 
 test('a source that ends early is an error, and not a short file', async () => {
   const source = createPcmSource({ ...sound(), sampleCount: 5000 }, () => [new Int16Array(4000)]);
-  await expect(encodeHca(source)).rejects.toThrow('fewer than its 5000 samples');
+  await expect(encodeHca(source)).rejects.toThrow('chunks gave 4000 samples, and must give 5000');
 });
 
 describeWithCorpus("CRI's files", () => {
