@@ -1,5 +1,6 @@
 // Encodes ADX frames. The twin is src/search/plain-encoder.ts.
-import { baseScale, loadSource, split, writeBlock } from './block';
+import { baseScale, encoding, loadSource, split, writeBlock } from './block';
+import { writePair } from './channel-pair';
 import { writeSearchedBlock } from './scale-search';
 import { encodeWindow, WINDOW_BLOCKS } from './trellis';
 import { lastHistory, overshoots, writeBlockWithinRange } from './within-range';
@@ -13,6 +14,26 @@ function encodeBlock(samples: usize, block: usize, channels: i32, history: i32, 
   const after =
     searches && base > 1 ? writeSearchedBlock(block, history, base) : writeBlock(block, history, base, false, 0);
   return split && overshoots(block, history) ? writeBlockWithinRange(block, history, base) : after;
+}
+
+// @inline
+function baseOf(samples: usize, channels: i32, history: i32): i32 {
+  loadSource(samples, channels * 2);
+  return baseScale(history);
+}
+
+/** `encodeBlock` without a search, for a channel and the next. They must share a predictor. */
+function encodePair(samples: usize, blocks: usize, channels: i32, histories: usize): void {
+  const one = load<i32>(histories);
+  const other = load<i32>(histories, 4);
+  const base = baseOf(samples, channels, one);
+  writePair(samples, channels * 2, blocks, histories, base, baseOf(samples + 2, channels, other));
+  for (let at = 0; split && at < 2; at++) {
+    const history = at == 0 ? one : other;
+    if (!overshoots(blocks + at * 18, history)) continue;
+    const scale = baseOf(samples + at * 2, channels, history);
+    store<i32>(histories + at * 4, writeBlockWithinRange(blocks + at * 18, history, scale));
+  }
 }
 
 /** Finishes a window greedily from its first block that overshoots, and returns the history after it. */
@@ -36,7 +57,10 @@ export function encodeGreedily(
   searches: bool,
 ): void {
   for (let frame = 0; frame < frames; frame++, samples += channels * 64) {
-    for (let channel = first; channel < end; channel++) {
+    let channel = first;
+    for (; !searches && encoding != 2 && channel + 1 < end; channel += 2)
+      encodePair(samples + channel * 2, to + (frame * channels + channel) * 18, channels, histories + channel * 4);
+    for (; channel < end; channel++) {
       const block = to + (frame * channels + channel) * 18;
       const history = load<i32>(histories + channel * 4);
       store<i32>(histories + channel * 4, encodeBlock(samples + channel * 2, block, channels, history, searches));

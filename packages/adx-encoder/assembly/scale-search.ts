@@ -24,10 +24,12 @@ function advance(source: v128, histories: v128, isSplit: bool, lanes: usize, cod
   return i32x4.add(prediction, i32x4.dot_i16x8_s(codes, v128.load(SCALES + lanes)));
 }
 
+/** Adds the squares of two samples' errors. Only two errors of -32,768 overflow, and then to the right size. */
 // @inline
-function addCost(source: v128, samples: v128, lanes: usize): void {
-  const error = f32x4.convert_i32x4_s(i32x4.sub(source, samples));
-  v128.store(COSTS + lanes, f32x4.add(v128.load(COSTS + lanes), f32x4.mul(error, error)));
+function addCost(sources: v128, histories: v128, lanes: usize): void {
+  const errors = i16x8.sub_sat_s(sources, histories);
+  const squares = f32x4.abs(f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(errors, errors)));
+  v128.store(COSTS + lanes, f32x4.add(v128.load(COSTS + lanes), squares));
 }
 
 // @inline
@@ -42,33 +44,39 @@ function zipHigh(newer: v128, older: v128): v128 {
 
 /** Codes a sample in eight lanes, and returns what they decode to. */
 // @inline
-function advanceEight(source: v128, newer: v128, older: v128, isSplit: bool, lanes: usize, codesAt: usize): v128 {
-  const low = advance(source, zipLow(newer, older), isSplit, lanes, codesAt);
-  const samples = i16x8.narrow_i32x4_s(low, advance(source, zipHigh(newer, older), isSplit, lanes + 16, codesAt));
-  addCost(source, i32x4.extend_low_i16x8_s(samples), lanes);
-  addCost(source, i32x4.extend_high_i16x8_s(samples), lanes + 16);
-  return samples;
+function advanceEight(at: usize, low: v128, high: v128, isSplit: bool, lanes: usize): v128 {
+  const source = v128.load32_splat(SOURCE + at * 4);
+  const codesAt = CODES + at * 64;
+  return i16x8.narrow_i32x4_s(
+    advance(source, low, isSplit, lanes, codesAt),
+    advance(source, high, isSplit, lanes + 16, codesAt),
+  );
 }
 
-function runLanes(history: i32): void {
-  const isSplit = split;
+// @inline
+function runLanes(history: i32, isSplit: bool): void {
   let newerA = i16x8.splat(i16(history));
-  let olderA = i16x8.splat(i16(history >> 16));
   let newerB = newerA;
-  let olderB = olderA;
-  for (let at: usize = 0; at < 32; at++) {
-    const source = v128.load32_splat(SOURCE + at * 4);
-    const a = advanceEight(source, newerA, olderA, isSplit, 0, CODES + at * 64);
-    const b = advanceEight(source, newerB, olderB, isSplit, 32, CODES + at * 64);
-    olderA = newerA;
-    olderB = newerB;
-    newerA = a;
-    newerB = b;
+  let first = i32x4.splat(history);
+  let second = first;
+  let third = first;
+  let fourth = first;
+  for (let at: usize = 0; at < 32; at += 2) {
+    const a = advanceEight(at, first, second, isSplit, 0);
+    const b = advanceEight(at, third, fourth, isSplit, 32);
+    newerA = advanceEight(at + 1, zipLow(a, newerA), zipHigh(a, newerA), isSplit, 0);
+    newerB = advanceEight(at + 1, zipLow(b, newerB), zipHigh(b, newerB), isSplit, 32);
+    const pair = v128.load64_zero(SOURCE + at * 4);
+    const sources = v128.shuffle<i16>(pair, pair, 2, 0, 2, 0, 2, 0, 2, 0);
+    addCost(sources, (first = zipLow(newerA, a)), 0);
+    addCost(sources, (second = zipHigh(newerA, a)), 16);
+    addCost(sources, (third = zipLow(newerB, b)), 32);
+    addCost(sources, (fourth = zipHigh(newerB, b)), 48);
   }
-  v128.store(HISTORIES, zipLow(newerA, olderA));
-  v128.store(HISTORIES, zipHigh(newerA, olderA), 16);
-  v128.store(HISTORIES, zipLow(newerB, olderB), 32);
-  v128.store(HISTORIES, zipHigh(newerB, olderB), 48);
+  v128.store(HISTORIES, first);
+  v128.store(HISTORIES, second, 16);
+  v128.store(HISTORIES, third, 32);
+  v128.store(HISTORIES, fourth, 48);
 }
 
 /** Tries `centre` times `first`, `first + step` and so on, in 1,024ths. */
@@ -81,7 +89,9 @@ function tryScales(history: i32, centre: i32, first: i32, step: i32): void {
     v128.store(INVERSES + lane * 4, f32x4.div(f32x4.splat(1), f32x4.convert_i32x4_s(scales)));
     v128.store(COSTS + lane * 4, f32x4.splat(0));
   }
-  runLanes(history);
+  // Each version gets a copy of its own, so that the loop has no branch.
+  if (split) runLanes(history, true);
+  else runLanes(history, false);
   rankCosts(COSTS, RANKS, 16);
 }
 

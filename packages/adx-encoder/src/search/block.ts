@@ -89,6 +89,11 @@ export class Block {
     return clamp(prediction + code * scale, -32768, 32767);
   }
 
+  /** In 16 bits, as the kernel has it. */
+  #errorAt(at: number, sample: number): number {
+    return clamp(this.source[at] - sample, -32768, 32767);
+  }
+
   costAfter(cost: number, at: number, sample: number): number {
     return single(cost + single((this.source[at] - sample) ** 2));
   }
@@ -110,7 +115,7 @@ export class Block {
       const code = this.codeFor(at, prediction, scale, roundUps === undefined ? undefined : (roundUps >> at) & 1);
       older = newer;
       newer = this.sampleFor(prediction, code, scale);
-      cost = this.costAfter(cost, at, newer);
+      if (at % 2 === 1) cost = single(cost + single(this.#errorAt(at - 1, older) ** 2 + this.#errorAt(at, newer) ** 2));
       if (bytes) bytes[2 + (at >> 1)] = (bytes[2 + (at >> 1)] << 4) | (code & 15);
     }
     if (bytes) this.writeScale(bytes, scale);

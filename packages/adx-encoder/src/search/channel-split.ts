@@ -50,9 +50,10 @@ export function splitEncoder(offload: Offload): (...work: Parameters<typeof enco
   };
 }
 
-/** Copies the part of every frame from `start` on. */
+/** Copies the part of every frame from `start` on. Blocks have an even size. */
 function copyChannels(from: Uint8Array, to: Uint8Array, start: number, frameBytes: number): void {
-  for (let frame = 0; frame < to.length; frame += frameBytes) {
-    for (let at = frame + start; at < frame + frameBytes; at++) to[at] = from[at];
+  const [source, target] = [from, to].map((bytes) => new Uint16Array(bytes.buffer, bytes.byteOffset, to.length / 2));
+  for (let frame = 0; frame < target.length; frame += frameBytes >> 1) {
+    for (let at = frame + (start >> 1); at < frame + (frameBytes >> 1); at++) target[at] = source[at];
   }
 }
