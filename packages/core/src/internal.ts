@@ -32,6 +32,7 @@ export { wordHint } from './hints.js';
 export { partAt, settleIn } from './joined-source.js';
 export type { KeyReading } from './key-spellings.js';
 export { describeReading, keyCodesOf, keyReadings } from './key-spellings.js';
+export { letEventsIn } from './options.js';
 export { checkedPcm, isPcmInput } from './pcm-input.js';
 export { shiftJisOf } from './shift-jis.js';
 export { SPEAKERS, speakersOfMask, usualSpeakers } from './speakers.js';

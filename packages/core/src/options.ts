@@ -21,9 +21,12 @@ export interface TaskOptions extends ReportOptions {
 export type Effort = 'fast' | 'normal' | 'best';
 
 // A turn by timer costs milliseconds, so it has to be rare. Node has a way that costs next to nothing.
-const [nextTurn, TURN_MILLISECONDS]: [(callback: (value?: unknown) => void) => unknown, number] =
+const [nextTurn, TURN_MILLISECONDS]: [(callback: () => void) => unknown, number] =
   'setImmediate' in globalThis ? [setImmediate, 2] : [setTimeout, 50];
 let lastTurn = 0;
+
+/** Lets the event loop turn, so that signals and other threads' messages arrive. */
+export const letEventsIn = (): Promise<void> => new Promise((resolve) => nextTurn(resolve));
 
 /**
  * Call between steps of long work. It reports progress and throws if the work was cancelled. Now and then it lets the
@@ -34,7 +37,7 @@ export async function checkpoint(options: TaskOptions, fraction: number): Promis
   options.onProgress?.(Math.min(fraction, 1));
   if (!options.signal) return;
   if (Date.now() - lastTurn > TURN_MILLISECONDS) {
-    await new Promise((resolve) => nextTurn(resolve));
+    await letEventsIn();
     lastTurn = Date.now();
   }
   options.signal.throwIfAborted();

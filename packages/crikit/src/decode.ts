@@ -1,5 +1,6 @@
 import { type Audio, type ByteSink, CrikitError, type LoopOptions, unrollLoop } from '@crikit/core';
 import { checkSink } from '@crikit/core/internal';
+import type * as Hca from '@crikit/hca/internal';
 import { formatNamed } from './detect.js';
 import type { OpenOptions } from './format.js';
 import { loadViewer } from './formats/handlers.js';
@@ -50,4 +51,10 @@ export async function shortDecoderOf(id: string): Promise<ShortDecoder | undefin
     const pcm = decodeShort(bytes, room);
     return pcm && [pcmHeader(pcm), new Uint8Array(room, 0, pcm.samples.byteLength)];
   };
+}
+
+/** Does the work that was handed to `hcaHelpers`. Without any, it only loads the code. */
+export async function decodeHcaPiece(piece: Hca.HcaPiece | null): Promise<ReturnType<typeof Hca.decodeHcaPiece>> {
+  const hca = await import('@crikit/hca/internal');
+  return piece ? hca.decodeHcaPiece(piece) : [];
 }

@@ -15,6 +15,7 @@ import type {
   TaskOptions,
 } from '@crikit/core';
 import type { Breach } from '@crikit/core/internal';
+import type { HcaHelpers } from '@crikit/hca/internal';
 import type { HcaQuality, Offload as HcaOffload } from '@crikit/hca-encoder';
 import type { DebugType } from '@crikit/parsers/runtime';
 import type { UtfTable } from '@crikit/utf';
@@ -61,6 +62,8 @@ export interface OpenOptions extends TaskOptions {
   readThrough?: boolean;
   /** Runs FFmpeg, for video and AC-3. @internal */
   ffmpeg?: Ffmpeg;
+  /** HCA: threads that share the decoding. @internal */
+  hcaHelpers?: HcaHelpers;
 }
 
 /** What a format's code is told when it opens a container. */

@@ -1,6 +1,6 @@
 // Plumbing that crikit's front ends share. It may change in any release.
 export type { ShortDecoder } from './decode.js';
-export { decodeUnlocked, shortDecoderOf } from './decode.js';
+export { decodeHcaPiece, decodeUnlocked, shortDecoderOf } from './decode.js';
 export { formatNamed } from './detect.js';
 export type { ApplyTask, TaskResult } from './editing/apply.js';
 export { runApplyTask, verifyTask } from './editing/apply.js';

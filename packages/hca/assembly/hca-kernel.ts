@@ -4,23 +4,50 @@
 const BANDS = 128;
 const ROW_BYTES = 32;
 const SPECTRA_BYTES = BANDS * ROW_BYTES;
-const CODEBOOK_BYTES = BANDS * 4;
 
-const REVERSAL = memory.data<u8>([7, 6, 5, 4, 3, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0], 16);
+const REVERSAL = memory.data<u8>([15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0], 16);
+/** A frame's codes, stored backwards from this end, so that a plain load gives them in order. A code has at most 12 bits. */
+const BACKWARDS_BYTES = 16 * 8 * BANDS * 2;
+const BACKWARDS_END = memory.data(BACKWARDS_BYTES, 16) + BACKWARDS_BYTES;
+/** For each channel and band: the window below which a code is one bit shorter, and the length of the others. */
+const RULES = memory.data(16 * BANDS * 16, 16);
 /** 64 complex numbers of eight lanes each. */
 const SIGNAL = memory.data(64 * 64, 16);
 /** The transforms' output. A row is the last frame's last transform, and then this frame's eight. */
 const OUTPUT_ROW_BYTES = 48;
 const OUTPUT = memory.data(BANDS * OUTPUT_ROW_BYTES, 16) + 16;
 
-/** Stores the index of the code at the top of `window`, and returns the code's length. */
+/** Stores the bits that a code starts with, and returns its length. Each code waits for this, so the rest comes later. */
 // @inline
-function readCode(window: u64, codebook: usize, to: usize): u64 {
-  const bits = u64(load<u16>(codebook));
-  const shortCodes = i32(load<u16>(codebook, 2));
-  const code = i32((window >> 1) >> (63 - bits));
-  store<i32>(to, max(code >> 1, code - shortCodes));
-  return bits - u64(code < 2 * shortCodes);
+function passCode(window: u64, rule: usize, to: usize): u64 {
+  store<u32>(to, u32(window >> 32));
+  return load<u64>(rule, 8) - u64(window < load<u64>(rule));
+}
+
+/** Fills RULES, and returns the most bits that one transform can take. */
+function layOutRules(channels: i32, counts: usize, codebooks: usize): i32 {
+  let most = 0;
+  for (let channel = 0; channel < channels; channel++) {
+    const first = channel * BANDS;
+    for (let band = first, end = first + ((load<i32>(counts + channel * 4) + 3) & ~3); band < end; band++) {
+      const bits = u64(load<u16>(codebooks + band * 4));
+      store<u64>(RULES + band * 16, (u64(load<u16>(codebooks + band * 4, 2)) << 2) << (63 - bits));
+      store<u64>(RULES + band * 16, bits, 8);
+      most += i32(bits);
+    }
+  }
+  return most;
+}
+
+/** Turns the starts of four codes into their values. */
+// @inline
+function storeValues(at: usize, bits: i32, shortCodes: v128, gain: v128): void {
+  const codes = i32x4.shr_u(i32x4.shr_u(v128.load(at), 1), 31 - bits);
+  const indexes = i32x4.max_s(i32x4.shr_u(codes, 1), i32x4.sub(codes, shortCodes));
+  const isOdd = i32x4.shr_s(i32x4.shl(indexes, 31), 31);
+  // Minus a half, for an even index, and its complement for an odd one.
+  const values = i32x4.neg(v128.xor(i32x4.shr_s(indexes, 1), isOdd));
+  v128.store(at, f32x4.mul(f32x4.convert_i32x4_s(values), gain));
 }
 
 export function unpack(
@@ -32,43 +59,38 @@ export function unpack(
   gains: usize,
   spectra: usize,
 ): i32 {
-  let bit = u64(position);
+  const mostBytes = layOutRules(channels, counts, codebooks);
+  for (let at = 0; at < mostBytes + 9; at += 16)
+    v128.store(BACKWARDS_END - 16 - at, i8x16.swizzle(v128.load(frame + (position >> 3) + at), v128.load(REVERSAL)));
+
+  let bit = u64(position & 7);
   for (let transform = 0; transform < 8; transform++) {
     for (let channel = 0; channel < channels; channel++) {
-      let codebook = codebooks + channel * CODEBOOK_BYTES;
+      let rule = RULES + channel * BANDS * 16;
       let to = spectra + channel * SPECTRA_BYTES + transform * 4;
       // Four codes take at most 48 bits, and a load gives at least 57. Bands past the count have codes of no bits.
-      for (
-        const end = codebook + load<i32>(counts + channel * 4) * 4;
-        codebook < end;
-        codebook += 16, to += 4 * ROW_BYTES
-      ) {
-        const bytes = i8x16.swizzle(v128.load64_zero(frame + usize(bit >> 3)), v128.load(REVERSAL));
-        let window = u64(i64x2.extract_lane(bytes, 0)) << (bit & 7);
-        const first = readCode(window, codebook, to);
-        const second = readCode((window <<= first), codebook + 4, to + ROW_BYTES);
-        const third = readCode((window <<= second), codebook + 8, to + 2 * ROW_BYTES);
-        bit += first + second + third + readCode(window << third, codebook + 12, to + 3 * ROW_BYTES);
+      for (const end = rule + load<i32>(counts + channel * 4) * 16; rule < end; rule += 64, to += 4 * ROW_BYTES) {
+        let window = load<u64>(BACKWARDS_END - 8 - usize(bit >> 3)) << (bit & 7);
+        const first = passCode(window, rule, to);
+        const second = passCode((window <<= first), rule + 16, to + ROW_BYTES);
+        const third = passCode((window <<= second), rule + 32, to + 2 * ROW_BYTES);
+        bit += first + second + third + passCode(window << third, rule + 48, to + 3 * ROW_BYTES);
       }
     }
   }
 
   for (let channel = 0; channel < channels; channel++) {
-    const start = spectra + channel * SPECTRA_BYTES;
-    const coded = load<i32>(counts + channel * 4) * ROW_BYTES;
-    for (let at = 0; at < coded; at += 16) {
-      const indexes = v128.load(start + at);
-      const isOdd = i32x4.shr_s(i32x4.shl(indexes, 31), 31);
-      // Minus a half, for an even index, and its complement for an odd one.
-      const values = i32x4.sub(i32x4.splat(0), v128.xor(i32x4.shr_s(indexes, 1), isOdd));
-      v128.store(
-        start + at,
-        f32x4.mul(f32x4.convert_i32x4_s(values), v128.load32_splat(gains + (channel * BANDS + (at >> 5)) * 4)),
-      );
+    const count = load<i32>(counts + channel * 4);
+    for (let band = channel * BANDS; band < channel * BANDS + count; band++) {
+      const bits = i32(load<u16>(codebooks + band * 4));
+      const shortCodes = i32x4.splat(load<u16>(codebooks + band * 4, 2));
+      const gain = v128.load32_splat(gains + band * 4);
+      storeValues(spectra + band * ROW_BYTES, bits, shortCodes, gain);
+      storeValues(spectra + band * ROW_BYTES + 16, bits, shortCodes, gain);
     }
-    memory.fill(start + coded, 0, SPECTRA_BYTES - coded);
+    memory.fill(spectra + channel * SPECTRA_BYTES + count * ROW_BYTES, 0, (BANDS - count) * ROW_BYTES);
   }
-  return i32(bit);
+  return (position & ~7) + i32(bit);
 }
 
 // @inline

@@ -10,12 +10,12 @@ import {
   unrollLoop,
 } from '@crikit/core';
 import { A_BOOLEAN, borrowBuffer, checkedSource, checkOptions, returnBuffer } from '@crikit/core/internal';
-import { FrameDecoder } from './hca-frame-decoder.js';
-import { type HcaFrames, type HcaOptions, isIntact, locateFrames, warnOfJoinedFile } from './hca-frames.js';
+import { type HcaFrames, type HcaOptions, locateFrames, warnOfJoinedFile } from './hca-frames.js';
 import { FORMAT, type HcaHeader, versionName } from './hca-header.js';
 import { checkKey } from './hca-key-check.js';
-import { sharedTransformer } from './transform/transformer.js';
-import { FRAME_SAMPLES, OVERLAP_VALUES } from './transform/workspace.js';
+import { decodeInPieces, type HcaHelpers } from './hca-pieces.js';
+import { RunDecoder, type State } from './hca-runs.js';
+import { FRAME_SAMPLES } from './transform/workspace.js';
 
 const WINDOW_FRAMES = 64;
 const MAX_WARNINGS = 20;
@@ -24,12 +24,8 @@ const MAX_WARNINGS = 20;
 export interface HcaDecodeOptions extends HcaOptions {
   /** Multiplies the samples by the volume in the header, if it has one. By default they are left as they are coded. */
   applyVolume?: boolean;
-}
-
-/** All that decoding carries from one frame to the next. */
-interface State {
-  random: number;
-  overlaps: Float32Array;
+  /** Threads that share the work. The samples are the same. @internal */
+  hcaHelpers?: HcaHelpers;
 }
 
 function gainOf({ volume }: HcaHeader, { applyVolume }: HcaDecodeOptions): number {
@@ -44,9 +40,8 @@ function createDecoder(frames: HcaFrames, options: HcaDecodeOptions): RangeDecod
   const { lenFrame } = header.coding;
   const windowFrames = Math.min(WINDOW_FRAMES, count);
   const windowSamples = windowFrames * FRAME_SAMPLES;
-  const fresh: State = { random: 1, overlaps: new Float32Array(channels * OVERLAP_VALUES) };
   /** By window. Noise depends on all frames before it, so with noise a seek resumes from the last that is known. */
-  const states = [fresh];
+  const states: State[] = [];
   const hasNoise = header.coding.minResolution === 0;
   const gain = gainOf(header, options);
   const badFrames = new Set<number>();
@@ -67,49 +62,42 @@ function createDecoder(frames: HcaFrames, options: HcaDecodeOptions): RangeDecod
     );
   }
 
-  function decodeFrames(
-    decoder: FrameDecoder,
-    state: State,
-    first: number,
-    stored: Uint8Array,
-    samples: Int16Array,
-  ): State {
-    const { workspace } = sharedTransformer();
-    const frameSamples = workspace.samples.subarray(0, FRAME_SAMPLES * channels);
-    workspace.overlaps.set(state.overlaps);
-    decoder.random = state.random;
-    for (let at = 0; at * lenFrame < stored.length; at++) {
-      const frame = stored.subarray(at * lenFrame, (at + 1) * lenFrame);
-      const fault = !isIntact(frame) ? 'has a bad checksum' : decoder.unpack(frame) === null ? 'makes no sense' : null;
-      if (fault) decoder.finishWithSilence();
-      else decoder.finish(gain);
-      samples.set(frameSamples, at * frameSamples.length);
-      if (fault) reportBadFrame(first + at, fault);
-    }
-    samples.fill(0, (stored.length / lenFrame) * frameSamples.length);
-    return { random: decoder.random, overlaps: workspace.overlaps.slice(0, channels * OVERLAP_VALUES) };
+  /** The part of some samples, which start with the frame `first`, that lies in a range. */
+  function within(samples: Int16Array, first: number, start: number, end: number): Int16Array {
+    const offset = first * FRAME_SAMPLES - delay;
+    return samples.subarray(Math.max(0, start - offset) * channels, (end - offset) * channels);
   }
 
-  return async function* (start, end) {
-    const decoder = new FrameDecoder(header, await (table ??= checkKey(frames, options)), sharedTransformer());
+  async function* decodeHere(decoder: RunDecoder, start: number, end: number): AsyncGenerator<Int16Array, void> {
     const buffers = [windowFrames * lenFrame, 2 * windowSamples * channels].map(borrowBuffer);
     const scratch = new Uint8Array(buffers[0], 0, windowFrames * lenFrame);
     const samples = new Int16Array(buffers[1], 0, windowSamples * channels);
-    let window = Math.min(Math.floor((start + delay) / windowSamples), hasNoise ? states.length - 1 : Infinity);
-    let state = states.at(window);
-    if (!state) {
-      // Without noise, only the frame before reaches into a window.
-      const before = window * windowFrames - 1;
-      state = decodeFrames(decoder, fresh, before, await bytes.read(before * lenFrame, lenFrame), samples);
+    async function decodeRun(before: State, first: number, length: number): Promise<State> {
+      const stored = await bytes.read(first * lenFrame, length * lenFrame, scratch);
+      const { state, faults } = decoder.decode(before, stored, samples);
+      for (const { at, reason } of faults) reportBadFrame(first + at, reason);
+      return state;
     }
+    states[0] = decoder.fresh;
+    let window = Math.min(Math.floor((start + delay) / windowSamples), hasNoise ? states.length - 1 : Infinity);
+    // Without noise, only the frame before reaches into a window.
+    let state = states.at(window) ?? (await decodeRun(decoder.fresh, window * windowFrames - 1, 1));
     for (; window * windowSamples < end + delay; window++) {
-      const stored = await bytes.read(window * scratch.length, scratch.length, scratch);
-      state = decodeFrames(decoder, state, window * windowFrames, stored, samples);
+      state = await decodeRun(state, window * windowFrames, windowFrames);
       if (hasNoise) states[window + 1] = state;
-      const first = window * windowSamples - delay;
-      yield samples.subarray(Math.max(0, start - first) * channels, (end - first) * channels);
+      yield within(samples, window * windowFrames, start, end);
     }
     buffers.forEach(returnBuffer);
+  }
+
+  return async function* (start, end): AsyncGenerator<Int16Array, void> {
+    const decoder = new RunDecoder(header, await (table ??= checkKey(frames, options)), gain);
+    if (hasNoise || !options.hcaHelpers) return yield* decodeHere(decoder, start, end);
+    const [from, to] = [Math.floor((start + delay) / FRAME_SAMPLES), Math.ceil((end + delay) / FRAME_SAMPLES)];
+    for await (const { first, samples, faults } of decodeInPieces(frames, decoder, options.hcaHelpers, from, to)) {
+      for (const { at, reason } of faults) reportBadFrame(at, reason);
+      yield within(samples, first, start, end);
+    }
   };
 }
 

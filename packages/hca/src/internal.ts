@@ -8,6 +8,8 @@ export { isPrefetchHead, joinedHca } from './hca-frames.js';
 export type { HcaHeader } from './hca-header.js';
 export { FORMAT, parseHeader, readHeader, VERSIONS } from './hca-header.js';
 export { fittingHcaKey, hasPlainFrames } from './hca-key-check.js';
+export type { HcaHelpers, HcaPiece } from './hca-pieces.js';
+export { decodeHcaPiece } from './hca-pieces.js';
 export { sharedTransformer } from './transform/transformer.js';
 export { viewsFrom } from './transform/views.js';
 export { BANDS, FRAME_SAMPLES, TRANSFORMS } from './transform/workspace.js';
