@@ -34,6 +34,8 @@ export function load(name: string): unknown {
       cachedData: hasBytecode ? readFileSync(`${filename}.bytecode`) : undefined,
     });
     (script.runInThisContext() as Chunk)(chunk, load, (external) => import(external), __dirname);
+    // Each export comes as a getter, which V8 cannot inline. None changes once its chunk has run.
+    chunk.exports = Object.defineProperty({ ...(chunk.exports as object) }, '__esModule', { value: true });
   }
   return chunk.exports;
 }

@@ -2,7 +2,14 @@ import { expect, test } from '@jest/globals';
 import { createAfs } from '@crikit/afs';
 import { decodeHca, readHcaSettings } from '@crikit/hca';
 import { encodeHca } from '@crikit/hca-encoder';
-import { expectSameBytes, expectSameSamples, readAfsAsPlayer, snrDb, syntheticAwb } from '@crikit/testing';
+import {
+  expectSameBytes,
+  expectSameSamples,
+  readAfsAsPlayer,
+  snrDb,
+  syntheticAwb,
+  syntheticHca,
+} from '@crikit/testing';
 import { folderWith, sound, wavOf } from './folder.js';
 
 const KEY = '30260840980773';
@@ -16,6 +23,12 @@ test('the flags choose the form, and the bytes are the same on any number of thr
   expectSameBytes(succeed(`${command} 3`).bytes, bytes);
   expect(await readHcaSettings(bytes)).toMatchObject({ version: '3.0', frameBytes: 341, cipher: 1 });
   expect((await decodeHca(bytes)).loop).toEqual({ start: 1000, end: 700_000 });
+});
+
+test('a long file decodes to the same WAV on any number of threads', () => {
+  const { succeed, read } = folderWith({ 'a.hca': syntheticHca({ frameCount: 12_000 }) });
+  for (const jobs of [1, 3]) succeed(`decode a.hca -o ${jobs}.wav --jobs ${jobs}`);
+  expectSameBytes(read('3.wav'), read('1.wav'));
 });
 
 test("a bank's key is recovered, with its subkey undone", async () => {

@@ -76,8 +76,7 @@ const loader = await transform(readFileSync(join(folder, 'src/loader.ts')), {
 });
 const files: Record<string, string | Uint8Array> = {
   'loader.cjs': loader.code,
-  'worker.mjs':
-    "import loader from './loader.cjs';\nexport const { runJobs, runOffloadedWork } = loader.load('./worker.js');\n",
+  'worker.cjs': "require('./loader.cjs').load('./worker.js');\n",
 };
 for (const { path, text } of outputFiles) {
   const source = await toFunction(text);

@@ -17,7 +17,7 @@ function checkCommand(project: string): void {
   const expected = runProgram(process.execPath, [CLI_PATH, 'decode', SAMPLE, '-o', '-']);
   crikit('decode', SAMPLE, '-o', 'theme.wav');
   assert(readFileSync(join(project, 'theme.wav')).equals(expected), "the WAV differs from the checkout's");
-  // These load what the bundle leaves out: the resampler, the MPEG decoder and the worker pool.
+  // These load what the bundle leaves out: the resampler and the MPEG decoder, and a worker.
   crikit('encode', 'theme.wav', '--rate', '22050', '--channels', '1', '--no-loop', '-o', 'voice.ahx');
   crikit('decode', SAMPLE, 'voice.ahx', '--jobs', '2', '-o', 'batch');
   assert(readFileSync(join(project, 'batch/theme.wav')).equals(expected), 'the WAV from a batch differs');

@@ -55,8 +55,8 @@ const thisThread: Runner = {
   close: () => Promise.resolve(),
 };
 
-async function startPool(workers: number, queued: number): Promise<Runner> {
-  const threads = await startThreads(workers, queued);
+function startPool(workers: number, queued: number): Runner {
+  const threads = startThreads(workers, queued);
   return {
     run: (jobs) =>
       threads.run('runJobs', jobs).catch((error: unknown) => {
@@ -81,7 +81,7 @@ export async function runAll<Item extends Task>(
   const takesShare = threads === 1 || planned.length >= SHORT_JOBS * parcels.length;
   // While this thread is busy, a worker needs another parcel at hand.
   const [others, queued] = takesShare ? [threads - 1, 2] : [threads, 1];
-  const pool = others > 0 ? await startPool(others, queued) : null;
+  const pool = others > 0 ? startPool(others, queued) : null;
   const runners = [...(pool ? Array<Runner>(others * queued).fill(pool) : []), ...(takesShare ? [thisThread] : [])];
   const totalBytes = planned.reduce((sum, { sound }) => sum + sound.source.size, 0);
   const noted = new Map<string, { first: TreeNode; count: number }>();

@@ -35,12 +35,16 @@ interface SearchOptions {
   isSound?: (visit: Visit, isAskedFor: boolean) => boolean;
   /** Leaves unsaid what does not bear on keys: the files that are no sounds, and where names are. */
   isQuiet?: boolean;
+  /** Called once, as soon as it is clear that there are many. */
+  onMany?: () => Promise<void>;
 }
+
+const MANY_SOUNDS = 32;
 
 /** Finds every sound at or below some nodes, through folders and containers. */
 export async function findSounds(
   starts: readonly TreeNode[],
-  { isSound, isQuiet }: SearchOptions = {},
+  { isSound, isQuiet, onMany }: SearchOptions = {},
 ): Promise<Survey> {
   const survey: Survey = { sounds: [], formats: new Set(), masks: new Map(), skipped: 0, failures: 0 };
   // An AWB whose waves a bank names is reached through that bank.
@@ -56,7 +60,7 @@ export async function findSounds(
     for await (const visit of visitAll(start, { signal: interruptible, isLeftOut })) {
       const { node, format, children, warnings, error } = visit;
       if (!error && !children && (format?.kind === 'audio' || isSound?.(visit, node === start))) {
-        survey.sounds.push(node);
+        if (survey.sounds.push(node) === MANY_SOUNDS) await onMany?.();
         survey.formats.add(format);
         continue;
       }

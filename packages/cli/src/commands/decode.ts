@@ -4,6 +4,7 @@ import { copyWithProgress } from '@crikit/core/internal';
 import type { Command } from 'commander';
 import type { DecodeOptions, OpenOptions, TreeNode } from 'crikit';
 import { decodedPath, decodeUnlocked, exportMovie, formatNamed, isWrapper, type Visit } from 'crikit/internal';
+import { expectBatch, withDecoders } from '../batch/helpers.js';
 import { findKeys } from '../batch/keys.js';
 import { defaultWavPath, OutputPaths } from '../batch/output-paths.js';
 import { findSounds, type Survey } from '../batch/sounds.js';
@@ -105,7 +106,7 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   for (const root of roots)
     starts.push(...((await attempt(labelOf(root), () => selectEntries(root, flags.entry))) ?? []));
   if (output !== undefined && isWrapper(extension)) return writeMovie(starts, extension, { ...flags, output });
-  const survey = await findSounds(starts, { isSound: isDecodedByFfmpeg });
+  const survey = await findSounds(starts, { isSound: isDecodedByFfmpeg, onMany: () => expectBatch(flags) });
   const { sounds } = survey;
   if (sounds.length === 0) return;
 
@@ -120,9 +121,10 @@ async function run(inputs: string[], flags: Flags): Promise<void> {
   const settingsOf = await settingsFor(survey, flags);
   if (file !== undefined) {
     return attempt(labelOf(first), () =>
-      writeOutput({ ...flags, output: file }, 'Decoding', (sink, task) =>
-        decodeUnlocked(first, sink, { ...taskFor(first), ...systemOptions(), ...settingsOf(first), ...task }),
-      ),
+      writeOutput({ ...flags, output: file }, 'Decoding', (sink, task) => {
+        const options = { ...taskFor(first), ...systemOptions(), ...settingsOf(first), ...task };
+        return withDecoders(first, flags, (helpers) => decodeUnlocked(first, sink, { ...options, ...helpers }));
+      }),
     );
   }
 
