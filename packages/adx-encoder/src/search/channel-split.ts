@@ -52,8 +52,9 @@ export function splitEncoder(offload: Offload): (...work: Parameters<typeof enco
 
 /** Copies the part of every frame from `start` on. Blocks have an even size. */
 function copyChannels(from: Uint8Array, to: Uint8Array, start: number, frameBytes: number): void {
-  const [source, target] = [from, to].map((bytes) => new Uint16Array(bytes.buffer, bytes.byteOffset, to.length / 2));
-  for (let frame = 0; frame < target.length; frame += frameBytes >> 1) {
-    for (let at = frame + (start >> 1); at < frame + (frameBytes >> 1); at++) target[at] = source[at];
+  const [source, target] = [from, to].map((bytes) => new DataView(bytes.buffer, bytes.byteOffset));
+  for (let frame = 0; frame < to.length; frame += frameBytes) {
+    for (let at = frame + start; at < frame + frameBytes; at += 2)
+      target.setUint16(at, source.getUint16(at, true), true);
   }
 }
