@@ -15,6 +15,8 @@ export interface Probe {
 
 /** Buffers for heads. An archive has thousands of entries, and a new buffer costs more than the read that fills it. */
 const spareHeads: Uint8Array[] = [];
+/** Shared, since every node of a tree keeps its probe. */
+const plainProbes = new Map<Format | null, Probe>();
 
 export async function probe(source: ByteSource): Promise<Probe> {
   const scratch = spareHeads.pop() ?? new Uint8Array(HEAD_BYTES);
@@ -26,7 +28,10 @@ export async function probe(source: ByteSource): Promise<Probe> {
   }
   const mayBeEncrypted = found?.mayBeEncrypted?.(head) ?? false;
   if (spareHeads.length < MAX_SPARE_HEADS) spareHeads.push(scratch);
-  return { format: found, mayBeEncrypted };
+  if (mayBeEncrypted) return { format: found, mayBeEncrypted };
+  const plain = plainProbes.get(found) ?? { format: found, mayBeEncrypted };
+  plainProbes.set(found, plain);
+  return plain;
 }
 
 /** Tells a file's format from its content. Gives null for one that crikit does not know. */

@@ -3,6 +3,8 @@ import { readSmallFile } from '@crikit/core/node/internal';
 import { openTree, type TreeNode } from 'crikit';
 import { openPaths } from 'crikit/node';
 
+const OWN_NODE = Symbol();
+
 /** A node as plain data: its file on disk, and the index of its entry at each level inside that. */
 export interface Address {
   path: string;
@@ -13,10 +15,9 @@ export interface Address {
   range?: { offset: number; size: number };
   /** Its size, if it can be decoded from its bytes and its subkey alone. */
   size?: number;
+  /** On the thread that made the address, it leads straight back. A message to a worker drops it. */
+  [OWN_NODE]?: TreeNode;
 }
-
-/** On the thread that made an address, it leads straight back. */
-const ownNodes = new WeakMap<Address, TreeNode>();
 
 /** Where a node starts in its file, if it lies there in one piece. */
 function offsetOf({ entry, owner }: TreeNode): number {
@@ -30,16 +31,15 @@ export function addressOf(node: TreeNode, needsTree = false): Address {
   const isInBank = node.trail.some(({ entry }) => entry?.waveId !== undefined || entry?.foreignCodec !== undefined);
   const isAlone = node.entry !== null && !needsTree && !isInBank && !node.damage && !Number.isNaN(offset);
   const range = isAlone ? { offset, size: node.source.size } : undefined;
-  const address = {
+  return {
     path: node.file.location ?? '',
     indexes: node.indexes,
     subkey: node.file.subkey,
     keys: node.root.place.keys,
     range,
     size: isAlone || (!node.entry && !needsTree) ? node.source.size : undefined,
+    [OWN_NODE]: node,
   };
-  ownNodes.set(address, node);
-  return address;
 }
 
 /** The containers that the last jobs were in. Reopening one for each sound would take quadratic time. */
@@ -48,8 +48,7 @@ const RECENT_FILES = 4;
 const openers = new Map<number | undefined, (path: string) => TreeNode>();
 
 export async function locate(address: Address): Promise<TreeNode> {
-  const { path, indexes, subkey, keys, range } = address;
-  const own = ownNodes.get(address);
+  const { path, indexes, subkey, keys, range, [OWN_NODE]: own } = address;
   if (own) return own;
   const open = openers.get(subkey) ?? openPaths({ subkey, keys });
   openers.set(subkey, open);

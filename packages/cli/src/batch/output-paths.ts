@@ -1,4 +1,4 @@
-import { join, parse } from 'node:path';
+import { join, parse, sep } from 'node:path';
 import { FileNamer, type TreeNode } from 'crikit';
 import { decodedPath, stemOf } from 'crikit/internal';
 import { pathOf } from '../files/inputs.js';
@@ -22,7 +22,8 @@ export function defaultWavPath(path: string): string {
  */
 export class OutputPaths {
   readonly #namers = new Map<string, FileNamer>();
-  readonly #folders = new Map<TreeNode, string>();
+  /** For each input. The paths end in a separator. */
+  readonly #folders = new Map<TreeNode, OutputPlace>();
 
   constructor(
     private readonly output: string | undefined,
@@ -36,19 +37,26 @@ export class OutputPaths {
     return { folder, path: join(folder, namer.take(stem, extension)) };
   }
 
-  /** The place of a path below an input. */
-  below(root: TreeNode, path: string, isSound = false): OutputPlace {
+  #folderOf(root: TreeNode, isSound: boolean): OutputPlace {
     const name = (root.isFolder ? root.name : stemOf(root.name)) + (this.output === undefined ? '_wav' : '');
     // A file that is given by itself needs no folder of its own.
-    const own =
-      this.#folders.get(root) ?? (this.isLone || isSound ? this.output : undefined) ?? this.#take(root, name, '').path;
+    const own = (this.isLone || isSound ? this.output : undefined) ?? this.#take(root, name, '').path;
+    return { folder: this.output ?? own, path: join(own, '_').slice(0, -1) };
+  }
+
+  /** The place that some safe names lead to below an input. */
+  below(root: TreeNode, names: readonly string[], isSound = false): OutputPlace {
+    const own = this.#folders.get(root) ?? this.#folderOf(root, isSound);
     this.#folders.set(root, own);
-    return { folder: this.output ?? own, path: join(own, path) };
+    // A sum of strings would keep its pieces, and there may be a hundred thousand.
+    return { folder: own.folder, path: [own.path, names.join(sep)].join('') };
   }
 
   async of(sound: TreeNode, extension: string): Promise<OutputPlace> {
-    if (sound.parent)
-      return this.below(sound.root, join(...(await decodedPath(sound))).replace(/(?:\.wav)?$/, `.${extension}`));
+    if (sound.parent) {
+      const names = await decodedPath(sound);
+      return this.below(sound.root, names.with(-1, names[names.length - 1].replace(/(?:\.wav)?$/, `.${extension}`)));
+    }
     return this.#take(
       sound,
       stemOf(this.output === undefined ? defaultWavPath(sound.name) : sound.name),

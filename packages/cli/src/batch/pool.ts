@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { toDiskPath } from '@crikit/core/node/internal';
 import type { TreeNode } from 'crikit';
-import { interruptible, removeAtExit } from '../files/cleanup.js';
+import { atExit, interruptible } from '../files/cleanup.js';
 import { labelOf } from '../files/inputs.js';
 import { withProgress } from '../progress.js';
 import { labelOfMany, printMessage } from '../terminal.js';
@@ -27,6 +27,15 @@ const PARCEL_JOBS = 32;
 const PARCEL_BYTES = 4 << 20;
 /** From so many jobs to a parcel on, each is short enough for this thread to take its share between messages. */
 const SHORT_JOBS = 8;
+const CROWD = 20_000;
+
+/**
+ * While it marks a large plan, V8 may take what each job allocates for long-lived, and then lets 100 MB of it gather.
+ * A changed flag makes it refuse our bytecode, so this is only for runs that are long anyway.
+ */
+async function keepGarbageYoung(): Promise<void> {
+  (await import('node:v8')).setFlagsFromString('--no-allocation-site-pretenuring');
+}
 
 function toParcels<Item extends Task>(planned: readonly Item[], workers: number): Item[][] {
   // With several parcels for each, the workers finish at about the same time.
@@ -45,6 +54,10 @@ function toParcels<Item extends Task>(planned: readonly Item[], workers: number)
   return parcels;
 }
 
+function removePartials(jobs: readonly Job[]): void {
+  for (const { output } of jobs) if (output) rmSync(toDiskPath(output.partialPath), { force: true });
+}
+
 interface Runner {
   run(jobs: Job[], onProgress?: (fraction: number) => void): Promise<JobResult[]>;
   close(): Promise<void>;
@@ -60,7 +73,7 @@ function startPool(workers: number, queued: number): Runner {
   return {
     run: (jobs) =>
       threads.run('runJobs', jobs).catch((error: unknown) => {
-        for (const { output } of jobs) if (output) rmSync(toDiskPath(output.partialPath), { force: true });
+        removePartials(jobs);
         return jobs.map(() => ({ warnings: [], notes: [], error: toPlainError(error) }));
       }),
     close: () => threads.close(),
@@ -75,6 +88,7 @@ export async function runAll<Item extends Task>(
   planned: readonly Item[],
   { title, jobs, jobOf, onResult }: Plan<Item>,
 ): Promise<void> {
+  if (planned.length >= CROWD) await keepGarbageYoung();
   const workers = jobs ?? availableParallelism();
   const parcels = toParcels(planned, workers);
   const threads = Math.min(workers, parcels.length);
@@ -99,17 +113,18 @@ export async function runAll<Item extends Task>(
   }
 
   async function keepBusy(runner: Runner, onProgress: (fraction: number) => void): Promise<void> {
+    let batch: Job[] = [];
+    const keep = atExit(() => removePartials(batch));
     while (next < parcels.length) {
       const parcel = parcels[next++];
-      const batch = parcel.map(jobOf);
-      const keepers = batch.map(({ output }) => output && removeAtExit(output.partialPath));
+      batch = parcel.map(jobOf);
       const within = (fraction: number): void =>
         onProgress((doneBytes + fraction * parcel[0].sound.source.size) / totalBytes);
       const results = await runner.run(batch, parcel.length === 1 ? within : undefined);
-      for (const keep of keepers) keep?.();
       results.forEach((result, at) => take(parcel[at], result));
       onProgress(doneBytes / totalBytes);
     }
+    keep();
   }
 
   try {

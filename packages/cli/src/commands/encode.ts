@@ -104,7 +104,7 @@ async function pair(
     try {
       const original = originalOf(sound);
       const place = original?.parent
-        ? paths.below(sound.root, pathInFolder(original), !sound.parent)
+        ? paths.below(sound.root, [pathInFolder(original)], !sound.parent)
         : await paths.of(sound, flags.format ?? (await original?.format())?.extension ?? 'adx');
       const rival = byPath.get(place.path)?.sound;
       if (rival) throw new CrikitError('argument', `it has the same original as ${labelOf(rival)}`);

@@ -7,25 +7,23 @@ import { withIoErrors } from './io-errors.js';
 
 const OPEN_FILES = 16;
 
-/** The descriptors in use, oldest first. Few are kept, so that a hundred thousand sources can exist at once. */
-const descriptors = new Map<FileSource, number>();
-
-function close(source: FileSource, descriptor: number): void {
-  descriptors.delete(source);
-  closeSync(descriptor);
-}
+/** The files that are open, oldest first. Few are kept, so that a hundred thousand sources can exist at once. */
+const opened: { source: FileSource; descriptor: number }[] = [];
 
 /** Closes every file that a source has open. The sources stay usable, and open their files again when read. */
 export function closeFiles(): void {
-  for (const [source, descriptor] of descriptors) close(source, descriptor);
+  for (const { descriptor } of opened.splice(0)) closeSync(descriptor);
 }
 
+const openDescriptorOf = (source: FileSource): number | undefined =>
+  opened.findLast((one) => one.source === source)?.descriptor;
+
 function descriptorOf(source: FileSource): number {
-  let descriptor = descriptors.get(source);
+  let descriptor = openDescriptorOf(source);
   if (descriptor === undefined) {
-    if (descriptors.size >= OPEN_FILES) close(...(descriptors.entries().next().value as [FileSource, number]));
+    if (opened.length >= OPEN_FILES) closeSync(opened.splice(0, 1)[0].descriptor);
     descriptor = openSync(toDiskPath(source.path), 'r');
-    descriptors.set(source, descriptor);
+    opened.push({ source, descriptor });
   }
   return descriptor;
 }
@@ -64,7 +62,7 @@ export class FileSource implements ByteSource {
   /** Offsets that were read from the old bytes would point anywhere in the new ones. */
   #checkUnchanged(): void {
     this.#pendingCheck = undefined;
-    const descriptor = descriptors.get(this);
+    const descriptor = openDescriptorOf(this);
     const { ino, nlink, size, mtimeMs } =
       descriptor === undefined ? statSync(toDiskPath(this.path)) : fstatSync(descriptor);
     if ((nlink > 0 ? ino : -1) !== this.#inode || size !== this.size || mtimeMs !== this.#modified)
