@@ -38,6 +38,8 @@ function runOnce({ command, output, needsFolder, cwd }: Run, settles: boolean): 
   const started = performance.now();
   const { status, stderr, error } = spawnSync('time', ['-f', '%M', '-o', report, ...command], {
     cwd,
+    // With this set, Node reads every certificate as it starts, which can take longer than a short job.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     stdio: ['ignore', 'ignore', 'pipe'],
     maxBuffer: 2 ** 28,
   });
