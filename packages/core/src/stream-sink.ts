@@ -70,7 +70,8 @@ export async function writeToStream(
     throw badArgument('stream', stream, "a WritableStream or one of Node's");
   checkArgument('writer', writer, A_FUNCTION);
   checkOptions(options, { keepOpen: A_BOOLEAN });
-  const outlet = 'getWriter' in stream ? webOutlet(stream as WritableStream<Uint8Array<ArrayBuffer>>) : nodeOutlet(stream);
+  const outlet =
+    'getWriter' in stream ? webOutlet(stream as WritableStream<Uint8Array<ArrayBuffer>>) : nodeOutlet(stream);
   try {
     await writer(outlet);
     if (!options.keepOpen) await outlet.close();
