@@ -1,8 +1,9 @@
 // The tables that list an archive's files, written again for a new list.
-import type { ByteSource } from '@crikit/core';
+import { type ByteSource, CrikitError } from '@crikit/core';
 import { createUtf, editUtf, type UtfRowSource, type UtfTable, type UtfValues, writeUtf } from '@crikit/utf';
 import { forColumnsOf } from '@crikit/utf/internal';
 import type { SizeTables } from './cpk-index.js';
+import { FORMAT } from './sections.js';
 import { type Planned, storedSizeOf } from './stored-files.js';
 
 const LARGEST_SMALL_SIZE = 0xffff;
@@ -66,6 +67,11 @@ export async function writeSizeList(
   tables: SizeTables,
   files: readonly Planned[],
 ): Promise<ByteSource> {
+  const ids = new Set(files.map(({ id }) => id));
+  if (ids.has(undefined) || ids.size < files.length)
+    throw new CrikitError('malformed', 'the archive finds its files by id, but not every file has one of its own', {
+      format: FORMAT,
+    });
   const rowsOf = (table: UtfTable | undefined): Map<number | undefined, number> =>
     new Map(Array.from(table?.rows() ?? [], (row) => [row.integer('ID'), row.index]));
   const old = { DataL: rowsOf(tables.DataL), DataH: rowsOf(tables.DataH) };

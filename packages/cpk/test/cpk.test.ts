@@ -48,6 +48,14 @@ async function repacked(bytes, change = (entries) => entries, options = {}) {
   return collectBytes((sink) => packCpk(plan, sink, options));
 }
 
+test('an archive without names is not edited if its ids do not tell its files apart', async () => {
+  const bytes = Buffer.from(syntheticCpk([{ data: filled(0x123) }, { data: filled(0x45) }]));
+  const secondRow = bytes.indexOf(Buffer.from('00010000004500000045', 'hex'));
+  const damaged = [patched(bytes, secondRow + 1, [0]), patched(bytes, bytes.indexOf('\0ID\0') + 1, [0x58])];
+  for (const archive of damaged)
+    await expect(edited(archive, [[0, filled(9)]])).rejects.toThrow('not every file has one of its own');
+});
+
 test('after any edit or packing, a plain reader finds every file', async () => {
   const size = fc.oneof(fc.constant(0), fc.nat(700), fc.constant(70_000));
   const shape = fc.record({
