@@ -26,23 +26,39 @@ export interface Found {
   fits: (mask: Uint8Array) => boolean;
 }
 
+/** The indexes of as many of the highest totals as the beam holds, highest first. Of equal ones the earlier is kept. */
+function bestOf(totals: Float64Array): number[] {
+  const best: number[] = [];
+  let least = -Infinity;
+  const trim = (): number[] => best.sort((a, b) => totals[b] - totals[a]).splice(BEAM);
+  for (let at = 0; at < totals.length; at++) {
+    if (totals[at] <= least && best.length >= BEAM) continue;
+    if (best.push(at) < 2 * BEAM) continue;
+    trim();
+    least = totals[best[BEAM - 1]];
+  }
+  trim();
+  return best;
+}
+
 /** @param scores For each column and each byte of the mask there, the logarithm of how much likelier that is than chance. */
 export function searchKey(scores: Float64Array): Found {
   const [mask, trial] = [new Uint8Array(BLOCK_BYTES), new Uint8Array(KEY_BYTES)];
   let beam = [{ bytes: new Uint8Array(KEY_BYTES), score: 0 }];
   for (const [place, columns] of STAGES) {
-    const totals = new Float64Array(256 * beam.length).map((_total, at) => {
-      trial.set(beam[at >> 8].bytes);
-      trial[place] = at;
-      expandKey(trial, mask);
-      return columns.reduce((sum, column) => sum + scores[256 * column + mask[column]], beam[at >> 8].score);
-    });
-    const least = totals.toSorted().at(-BEAM) ?? -Infinity;
-    const best = [...totals.keys()].filter((at) => totals[at] >= least).sort((a, b) => totals[b] - totals[a]);
+    const totals = new Float64Array(256 * beam.length);
+    for (const [rank, { bytes, score }] of beam.entries()) {
+      trial.set(bytes);
+      for (let byte = 0; byte < 256; byte++) {
+        trial[place] = byte;
+        expandKey(trial, mask);
+        let total = score;
+        for (const column of columns) total += scores[256 * column + mask[column]];
+        totals[256 * rank + byte] = total;
+      }
+    }
     const before = beam;
-    beam = best
-      .slice(0, BEAM)
-      .map((at) => ({ bytes: before[at >> 8].bytes.with(place, at & 0xff), score: totals[at] }));
+    beam = bestOf(totals).map((at) => ({ bytes: before[at >> 8].bytes.with(place, at & 0xff), score: totals[at] }));
   }
   const [first, second] = beam;
   const isPlausible = first.score > KEY_ODDS + CERTAIN_ODDS;
