@@ -6,6 +6,7 @@ import { atExit, interruptible } from '../files/cleanup.js';
 import { labelOf } from '../files/inputs.js';
 import { withProgress } from '../progress.js';
 import { labelOfMany, printMessage } from '../terminal.js';
+import { keepGarbageYoung } from './engine.js';
 import { type Job, type JobResult, runJobs, toPlainError } from './jobs.js';
 import { startThreads } from './threads.js';
 
@@ -28,14 +29,6 @@ const PARCEL_BYTES = 4 << 20;
 /** From so many jobs to a parcel on, each is short enough for this thread to take its share between messages. */
 const SHORT_JOBS = 8;
 const CROWD = 20_000;
-
-/**
- * While it marks a large plan, V8 may take what each job allocates for long-lived, and then lets 100 MB of it gather.
- * A changed flag makes it refuse our bytecode, so this is only for runs that are long anyway.
- */
-async function keepGarbageYoung(): Promise<void> {
-  (await import('node:v8')).setFlagsFromString('--no-allocation-site-pretenuring');
-}
 
 function toParcels<Item extends Task>(planned: readonly Item[], workers: number): Item[][] {
   // With several parcels for each, the workers finish at about the same time.

@@ -4,6 +4,7 @@ import { companionsOf, isClaimed, ownerBeside, type Visit, visitAll } from 'crik
 import { interruptible } from '../files/cleanup.js';
 import { labelOf } from '../files/inputs.js';
 import { fail, printSkipped, reportAbout } from '../terminal.js';
+import { optimiseLate } from './engine.js';
 
 /** What a search of the inputs found. */
 export interface Survey {
@@ -40,6 +41,7 @@ interface SearchOptions {
 }
 
 const MANY_SOUNDS = 32;
+const HUNDREDS = 700;
 
 /** Finds every sound at or below some nodes, through folders and containers. */
 export async function findSounds(
@@ -61,6 +63,7 @@ export async function findSounds(
       const { node, format, children, warnings, error } = visit;
       if (!error && !children && (format?.kind === 'audio' || isSound?.(visit, node === start))) {
         if (survey.sounds.push(node) === MANY_SOUNDS) await onMany?.();
+        if (survey.sounds.length === HUNDREDS) await optimiseLate();
         survey.formats.add(format);
         continue;
       }
