@@ -79,6 +79,15 @@ function runLanes(history: i32, isSplit: bool): void {
   v128.store(HISTORIES, fourth, 48);
 }
 
+// A copy for each version, so that the loop has no branch. Written as the two arms of an `if`, they get merged.
+function runSplitLanes(history: i32): void {
+  runLanes(history, true);
+}
+
+function runJoinedLanes(history: i32): void {
+  runLanes(history, false);
+}
+
 /** Tries `centre` times `first`, `first + step` and so on, in 1,024ths. */
 function tryScales(history: i32, centre: i32, first: i32, step: i32): void {
   for (let lane = 0; lane < 16; lane += 4) {
@@ -89,9 +98,8 @@ function tryScales(history: i32, centre: i32, first: i32, step: i32): void {
     v128.store(INVERSES + lane * 4, f32x4.div(f32x4.splat(1), f32x4.convert_i32x4_s(scales)));
     v128.store(COSTS + lane * 4, f32x4.splat(0));
   }
-  // Each version gets a copy of its own, so that the loop has no branch.
-  if (split) runLanes(history, true);
-  else runLanes(history, false);
+  if (split) runSplitLanes(history);
+  else runJoinedLanes(history);
   rankCosts(COSTS, RANKS, 16);
 }
 

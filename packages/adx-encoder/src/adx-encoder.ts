@@ -70,17 +70,8 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
   const histories = new Int16Array(2 * channels);
   const batchFrames = Math.min(BATCH_FRAMES[effort], Math.ceil(header.sampleCount / BLOCK_SAMPLES));
   const batch = new Uint8Array(batchFrames * channels * BLOCK_BYTES);
-  const encodeSplit = options.offload && channels > 1 ? splitEncoder(options.offload) : null;
   let blockCount = 0;
-  for await (const samples of regroup(paddedAudio(pcm, header), batchFrames * channels * BLOCK_SAMPLES)) {
-    if (blockCount === 0) {
-      if (header.version === 4) histories.set(histories.map((_zero, at) => samples[at >> 1]));
-      header = { ...header, history: [...histories] };
-      await writeTo(sink, headerBytes(header));
-    }
-    const bytes = batch.subarray(0, (samples.length / BLOCK_SAMPLES) * BLOCK_BYTES);
-    if (encodeSplit) await encodeSplit(codec, effort, samples, histories, bytes);
-    else encodeFrames(codec, effort, samples, histories, bytes);
+  async function emit(bytes: Uint8Array): Promise<void> {
     if (header.encoding === 4) zeroSilentBlocks(bytes);
     if (cipher && plan.key) applyAdxCipher(bytes, cipher, plan.key, blockCount);
     blockCount += bytes.length / BLOCK_BYTES;
@@ -88,6 +79,23 @@ export async function writeAdx(input: PcmInput, sink: ByteSink, options: AdxEnco
     const fraction = (blockCount * BLOCK_SAMPLES) / (header.sampleCount * channels);
     await checkpoint(options, choosingShare + (1 - choosingShare) * fraction);
   }
+  const split = options.offload && channels > 1 ? splitEncoder(options.offload, emit) : null;
+  let isFirst = true;
+  for await (const samples of regroup(paddedAudio(pcm, header), batchFrames * channels * BLOCK_SAMPLES)) {
+    if (isFirst) {
+      if (header.version === 4) histories.set(histories.map((_zero, at) => samples[at >> 1]));
+      header = { ...header, history: [...histories] };
+      await writeTo(sink, headerBytes(header));
+      isFirst = false;
+    }
+    const bytes = batch.subarray(0, (samples.length / BLOCK_SAMPLES) * BLOCK_BYTES);
+    if (split) await split.encode(codec, effort, samples, histories, bytes);
+    else {
+      encodeFrames(codec, effort, samples, histories, bytes);
+      await emit(bytes);
+    }
+  }
+  await split?.end();
   await writeTo(sink, footerBytes(header.audioOffset + blockCount * BLOCK_BYTES, loop !== null));
   return header;
 }

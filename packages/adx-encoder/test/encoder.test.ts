@@ -83,6 +83,18 @@ test('the bytes depend neither on how the input is cut nor on a second thread', 
   }
 });
 
+test('a helper that answers late changes nothing, and one that fails ends the encoding', async () => {
+  const sound = audio(synthesize(280_000, 2), 2);
+  const options = { effort: 'fast', key: '1234:7ffb:0457' };
+  const late = (work) => new Promise(setImmediate).then(() => runOffloadedWork(work));
+  expectSameBytes(await encodeAdx(sound, { ...options, offload: late }), await encodeAdx(sound, options));
+  for (const failing of [1, 3, 5]) {
+    let calls = 0;
+    const offload = (work) => (++calls === failing ? Promise.reject(new Error('gone')) : late(work));
+    await expect(encodeAdx(sound, { ...options, offload })).rejects.toThrow('gone');
+  }
+});
+
 describe('loops', () => {
   test.each([1, 2, 6])('with %i channels, the start lies on a sector and the shift is reported', async (channels) => {
     const notes = [];

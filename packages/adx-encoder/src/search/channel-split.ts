@@ -26,27 +26,43 @@ export function runOffloadedWork({ codec, effort, samples, histories, bytes }: O
   return { bytes, histories };
 }
 
-/** Like `encodeFrames`, with the upper half of the channels done elsewhere meanwhile. Channels never affect each other. */
-export function splitEncoder(offload: Offload): (...work: Parameters<typeof encodeFrames>) => Promise<void> {
+/** Encodes batches as `encodeFrames` does, and hands each on once the next has been begun. */
+export interface SplitEncoder {
+  encode(...work: Parameters<typeof encodeFrames>): Promise<void>;
+  /** Hands on the last batch. */
+  end(): Promise<void>;
+}
+
+/**
+ * Has the upper half of the channels done elsewhere, also while this thread reads and writes. Channels never affect
+ * each other.
+ */
+export function splitEncoder(offload: Offload, emit: (bytes: Uint8Array) => Promise<void>): SplitEncoder {
   // Shared memory reaches a worker without being copied, and so leaves no garbage on either side.
   const Memory = typeof SharedArrayBuffer === 'function' ? SharedArrayBuffer : ArrayBuffer;
-  let memory: ArrayBufferLike | undefined;
-  return async (codec, effort, samples, histories, bytes) => {
-    memory ??= new Memory(samples.byteLength + bytes.length);
-    const work = {
-      codec,
-      effort,
-      histories: histories.slice(),
-      samples: new Int16Array(memory, 0, samples.length),
-      bytes: new Uint8Array(memory, samples.byteLength, bytes.length),
-    };
-    work.samples.set(samples);
-    const pending = offload(work);
-    const own = codec.channels >> 1;
-    encodeFrames(codec, effort, samples, histories, bytes, [0, own]);
-    const other = await pending;
-    histories.set(other.histories.subarray(2 * own), 2 * own);
-    copyChannels(other.bytes, bytes, own * BLOCK_BYTES, codec.channels * BLOCK_BYTES);
+  const memories: ArrayBufferLike[] = [];
+  let count = 0;
+  let last: { pending: Promise<OffloadedResult>; finish: () => Promise<void> } | undefined;
+  return {
+    async encode(codec, effort, samples, histories, bytes) {
+      const own = codec.channels >> 1;
+      const memory = (memories[count++ % 2] ??= new Memory(samples.byteLength + bytes.length));
+      const shared = new Int16Array(memory, 0, samples.length);
+      shared.set(samples);
+      if (last) histories.set((await last.pending).histories.subarray(2 * own), 2 * own);
+      const room = new Uint8Array(memory, samples.byteLength, bytes.length);
+      const pending = offload({ codec, effort, histories: histories.slice(), samples: shared, bytes: room });
+      // It may fail while something else is awaited, or after the encoding has stopped.
+      Promise.resolve(pending).catch(() => undefined);
+      await last?.finish();
+      encodeFrames(codec, effort, samples, histories, bytes, [0, own]);
+      const finish = async (): Promise<void> => {
+        copyChannels((await pending).bytes, bytes, own * BLOCK_BYTES, codec.channels * BLOCK_BYTES);
+        await emit(bytes);
+      };
+      last = { pending, finish };
+    },
+    end: async () => last?.finish(),
   };
 }
 
