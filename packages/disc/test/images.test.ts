@@ -125,6 +125,12 @@ describe('damage is named, and the intact files still come out', () => {
     expect(await contentsOf(disc)).toEqual(Object.fromEntries(intact.map((name) => [name, FILES[name]])));
   });
 
+  test("a directory whose size is overstated does not take the next one's files", async () => {
+    const rootSize = 16 * 2048 + 156 + 10;
+    const disc = await openIso(patched(image, rootSize, [0, 0x10, 0, 0, 0, 0, 0x10, 0]));
+    expect(await contentsOf(disc)).toEqual(FILES);
+  });
+
   test('a cut-off image takes what fits, and does not grow', async () => {
     const disc = await openIso(image.subarray(0, image.length - 2000));
     expect((await edited(disc, { 'A.BIN': filled(9, 'x') })).image).toHaveLength(image.length - 2000);

@@ -62,10 +62,19 @@ function kindOf({ systemUse, unitSize, attributeSectors }: IsoVolume.DirectoryRe
   return unitSize > 0 ? 'interleaved' : attributeSectors > 0 ? 'attributed' : undefined;
 }
 
+const startsDirectory = (bytes: Uint8Array, at: number): boolean =>
+  bytes[at] !== 0 && bytes[at + 32] === 1 && bytes[at + 33] === 0;
+
+/** A directory's bytes up to where another begins. One whose size is overstated would list that one's files as its own. */
+function ownPartOf(bytes: Uint8Array): Uint8Array {
+  let end = SECTOR_BYTES;
+  while (end < bytes.length && !startsDirectory(bytes, end)) end += SECTOR_BYTES;
+  return bytes.subarray(0, end);
+}
+
 /** A directory's records and their offsets, but for the two that stand for itself and its parent. */
 function* recordsIn(bytes: Uint8Array, start: number): Generator<[IsoVolume.DirectoryRecord, number]> {
-  if (bytes[0] === 0 || bytes[32] !== 1 || bytes[33] !== 0)
-    throw new CrikitError('malformed', 'it does not start as a directory does');
+  if (!startsDirectory(bytes, 0)) throw new CrikitError('malformed', 'it does not start as a directory does');
   for (let at = 0; at < bytes.length; at = bytes[at] === 0 ? SECTOR_BYTES * sectorsFor(at + 1) : at + bytes[at]) {
     if (bytes[at] === 0) continue;
     const record = recordAt(bytes.subarray(at, at + bytes[at]), start + at);
@@ -117,7 +126,7 @@ export async function readTree(
     const [bytes, folders] = [await source.read(0, source.size), [] as [string, Extent][]];
     let unfinished: FileRecord | undefined;
     try {
-      for (const [record, position] of recordsIn(bytes, sector * SECTOR_BYTES)) {
+      for (const [record, position] of recordsIn(ownPartOf(bytes), sector * SECTOR_BYTES)) {
         const own = path + (path && '/') + nameOf(record, isJoliet);
         const extent = { sector: record.sector + record.attributeSectors, size: record.dataSize };
         if (record.attributeSectors > 0)
