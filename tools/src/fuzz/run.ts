@@ -36,7 +36,8 @@ new Worker(WATCHDOG, { eval: true, workerData: current, execArgv: [] }).unref();
 
 const peakBytes = (): number => process.resourceUsage().maxRSS * 1024;
 const kinds = new Set<string>();
-let [failed, slowest] = [0, 0];
+let failed = 0;
+let slowest = { number: first, elapsed: 0 };
 for (let number = first; number < first + runs; number++) {
   current[0] = number;
   const random = seededRandom(Math.imul(number, 0x2545f491));
@@ -49,7 +50,7 @@ for (let number = first; number < first + runs; number++) {
   try {
     await (values['decode-only'] ? decodeAll(bytes) : exercise(bytes, seed, dice));
     const elapsed = performance.now() - started;
-    slowest = Math.max(slowest, elapsed);
+    if (elapsed > slowest.elapsed) slowest = { number, elapsed };
     if (elapsed > MAX_MILLISECONDS) throw new Error('it took too long');
     if (elapsed > 50 && peakBytes() > MAX_MEMORY_BYTES) throw new Error('it took too much memory');
   } catch (error) {
@@ -68,7 +69,7 @@ for (let number = first; number < first + runs; number++) {
 }
 
 console.log(
-  `The slowest case took ${slowest.toFixed(0)} ms, and the peak memory was ${(peakBytes() / 1e6).toFixed(0)} MB.`,
+  `The slowest case, ${slowest.number}, took ${slowest.elapsed.toFixed(0)} ms, and the peak memory was ${(peakBytes() / 1e6).toFixed(0)} MB.`,
 );
 console.log(`fuzz: ${runs - failed} passed, ${failed} failed`);
 process.exit(failed > 0 ? 1 : 0);
