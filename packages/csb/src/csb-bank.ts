@@ -27,7 +27,10 @@ export async function readBank(source: ByteSource, options: CsbOptions): Promise
   const root = await readUtf(source, { format: FORMAT });
   if (root.name !== 'TBLCSB')
     throw new CrikitError('unsupported', `this is an @UTF table called "${root.name}", not a CSB`, { format: FORMAT });
-  const rowNamed = (name: string): UtfRow | undefined => [...root.rows()].find((row) => row.text('name') === name);
+  function rowNamed(name: string): UtfRow | undefined {
+    for (const row of root.rows()) if (row.text('name') === name) return row;
+    return undefined;
+  }
   const holder = rowNamed('SOUND_ELEMENT');
   const table = await holder?.table('utf');
   const rows = [...(table?.rows() ?? [])];

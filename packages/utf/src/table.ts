@@ -164,11 +164,9 @@ export async function readUtf(input: ByteInput, { format = 'utf', offset = 0 }: 
   checkLimit("the size of a table's rows and strings", header.ofsData, MAX_TABLE_BYTES, where);
   checkLimit("the number of a table's cells", header.numRows * header.numColumns, MAX_CELLS, where);
   const bytes = copyBytes(await source.read(0, ORIGIN + header.ofsData));
-  return new UtfTable(
-    source,
-    bytes,
-    readWithSchema(bytes, where, (stream) => new CriUtf(stream)),
-    where,
-    isMasked,
-  );
+  const parsed = readWithSchema(bytes, where, (stream) => new CriUtf(stream));
+  // Such rows would all be the same bytes, so a small file could claim any number.
+  if (header.lenRow === 0 && header.numRows > 1 && parsed.columns.some(({ isInRows }) => isInRows))
+    throw new CrikitError('malformed', `a table has ${header.numRows} rows of cells, but gives them no width`, where);
+  return new UtfTable(source, bytes, parsed, where, isMasked);
 }

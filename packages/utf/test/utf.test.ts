@@ -17,6 +17,11 @@ import fc from 'fast-check';
 const blob = (length, byte = 7) => new Uint8Array(length).fill(byte);
 const edited = async (bytes, changes) => bytesOf(editUtf(await readUtf(bytes), new Map(changes)));
 
+test('rows that have cells and no width are refused, however many are claimed', async () => {
+  const table = patched(utfTable('Header', [{ Name: 'a', Data: blob(4) }]), 0x1a, [0, 0, 0, 2, 0, 1]);
+  await expect(readUtf(table)).rejects.toThrow('131073 rows of cells, but gives them no width');
+});
+
 describe('a new table', () => {
   const extremes = {
     ...{ u8: 255, s8: -128, u16: 65535, s16: -32768, u32: 2 ** 32 - 1, s32: -(2 ** 31) },
